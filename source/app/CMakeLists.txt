@@ -1,0 +1,2 @@
+add_executable(fluctus check.cc main.cc parameters.cc run.cc)
+target_link_libraries(fluctus PRIVATE fluctus_hyperbolic fluctus_simulation fluctus_mesh CLI11::CLI11)

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "base/vec.h"
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace fluctus {
+
+/// The names that a case gives to numbers and to formulas.
+struct Symbols {
+  int dimension = 2;
+  std::vector<std::pair<std::string, double>> constants;
+  /// Formulas of place and time, each free to use those before it.
+  std::vector<std::pair<std::string, std::string>> definitions;
+
+  /// Throws InputError unless the name is well formed and still free.
+  void check_new_name(const std::string &name, const std::string &place) const;
+};
+
+/// A user's formula of x, y, z and t. Copies share their state: use them from one thread.
+class Expression {
+public:
+  /// Throws InputError, naming `place`, if the text is not a formula.
+  Expression(const std::string &text, const Symbols &symbols, const std::string &place);
+
+  template <int dim> double operator()(const Coordinates<dim> &x, double time) const {
+    return evaluate(in_space(x), time);
+  }
+
+  [[nodiscard]] bool depends_on_time() const;
+  [[nodiscard]] bool is_constant() const;
+  [[nodiscard]] const std::string &place() const;
+
+private:
+  [[nodiscard]] double evaluate(const Coordinates<3> &x, double time) const;
+
+  struct Compiled;
+  std::shared_ptr<Compiled> compiled;
+};
+
+/// One expression for each direction, as a vector.
+template <int dim>
+Coordinates<dim> evaluate(const std::vector<Expression> &components, const Coordinates<dim> &x,
+                          double time) {
+  Coordinates<dim> result{};
+  for (int d = 0; d < dim; ++d)
+    result[d] = components[d](x, time);
+  return result;
+}
+
+/// "x = 1, y = 2", for messages.
+template <int dim> std::string describe_point(const Coordinates<dim> &x);
+
+} // namespace fluctus

@@ -1,0 +1,86 @@
+#include "base/parallel.h"
+
+#include "base/errors.h"
+
+#include <mpi.h>
+
+#include <iostream>
+
+namespace fluctus::parallel {
+namespace {
+
+double reduced(double value, Reduction reduction) {
+  reduce({&value, 1}, reduction);
+  return value;
+}
+
+} // namespace
+
+int rank() {
+  int result = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &result);
+  return result;
+}
+
+int size() {
+  int result = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &result);
+  return result;
+}
+
+void reduce(std::span<double> values, Reduction reduction) {
+  MPI_Op operation = MPI_SUM;
+  if (reduction != Reduction::sum)
+    operation = reduction == Reduction::min ? MPI_MIN : MPI_MAX;
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
+                MPI_COMM_WORLD);
+}
+
+double sum(double value) { return reduced(value, Reduction::sum); }
+double min(double value) { return reduced(value, Reduction::min); }
+double max(double value) { return reduced(value, Reduction::max); }
+bool any(bool value) { return max(value ? 1 : 0) > 0; }
+
+void broadcast(std::string &text, int from) {
+  auto length = static_cast<int>(text.size());
+  MPI_Bcast(&length, 1, MPI_INT, from, MPI_COMM_WORLD);
+  text.resize(length);
+  MPI_Bcast(text.data(), length, MPI_CHAR, from, MPI_COMM_WORLD);
+}
+
+void collectively(const std::function<void()> &work) {
+  std::string failure; // A letter for the kind, then the message.
+  try {
+    work();
+  } catch (const InputError &error) {
+    failure = std::string("I") + error.what();
+  } catch (const std::exception &error) {
+    failure = std::string("R") + error.what();
+  }
+  const auto first = static_cast<int>(min(failure.empty() ? size() : rank()));
+  if (first == size())
+    return;
+  broadcast(failure, first);
+  if (failure.front() == 'I')
+    throw InputError(failure.substr(1));
+  throw RunError(failure.substr(1));
+}
+
+void on_root(const std::function<void()> &work) {
+  collectively([&] {
+    if (is_root())
+      work();
+  });
+}
+
+void say(const std::string &line) {
+  if (is_root())
+    std::cout << line << '\n' << std::flush;
+}
+
+void warn(const std::string &message) {
+  if (is_root())
+    std::cerr << "fluctus: warning: " << message << '\n';
+}
+
+} // namespace fluctus::parallel

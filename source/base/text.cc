@@ -1,0 +1,161 @@
+#include "base/text.h"
+
+#include "base/errors.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/locale/encoding_utf.hpp>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+namespace fluctus {
+namespace {
+
+namespace conv = boost::locale::conv;
+
+bool is_space(char c) { return std::isspace(static_cast<unsigned char>(c)) != 0; }
+
+std::string from_utf16(std::string_view bytes, bool big_endian) {
+  std::u16string units;
+  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+    const auto high = static_cast<unsigned char>(bytes[big_endian ? i : i + 1]);
+    const auto low = static_cast<unsigned char>(bytes[big_endian ? i + 1 : i]);
+    units.push_back(static_cast<char16_t>(high * 256 + low));
+  }
+  return conv::utf_to_utf<char>(units);
+}
+
+std::string to_utf8(std::string_view bytes) {
+  // Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
+  if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0))
+    return from_utf16(bytes, false);
+  if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0))
+    return from_utf16(bytes, true);
+  try {
+    return conv::utf_to_utf<char>(std::string(bytes), conv::stop);
+  } catch (const conv::conversion_error &) {
+    constexpr std::u16string_view windows_range =
+        u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
+    std::u16string units;
+    for (const char c : bytes) {
+      const auto byte = static_cast<unsigned char>(c);
+      units.push_back(byte >= 0x80 && byte < 0xA0 ? windows_range[byte - 0x80] : char16_t{byte});
+    }
+    return conv::utf_to_utf<char>(units);
+  }
+}
+
+} // namespace
+
+std::string trim(std::string_view text) {
+  while (!text.empty() && is_space(text.front()))
+    text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back()))
+    text.remove_suffix(1);
+  return std::string(text);
+}
+
+std::string fold(std::string_view text) {
+  std::string result;
+  for (const char c : trim(text))
+    if (!is_space(c))
+      result.push_back(static_cast<char>(std::tolower(static_cast<unsigned char>(c))));
+    else if (result.back() != ' ')
+      result.push_back(' ');
+  return result;
+}
+
+std::vector<std::string> split(std::string_view text, char separator) {
+  std::vector<std::string> parts;
+  std::size_t start = 0;
+  int depth = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    depth += static_cast<int>(text[i] == '(') - static_cast<int>(text[i] == ')');
+    if (text[i] == separator && depth <= 0) {
+      parts.push_back(trim(text.substr(start, i - start)));
+      start = i + 1;
+    }
+  }
+  parts.push_back(trim(text.substr(start)));
+  return parts;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  constexpr std::size_t longest_name = 100;
+  const std::string s = fold(a.substr(0, longest_name)), t = fold(b.substr(0, longest_name));
+  std::vector d(s.size() + 1, std::vector<std::size_t>(t.size() + 1));
+  for (std::size_t i = 0; i <= s.size(); ++i)
+    for (std::size_t j = 0; j <= t.size(); ++j) {
+      if (i == 0 || j == 0) {
+        d[i][j] = i + j;
+        continue;
+      }
+      const std::size_t substitution = s[i - 1] == t[j - 1] ? 0 : 1;
+      d[i][j] = std::min({d[i - 1][j] + 1, d[i][j - 1] + 1, d[i - 1][j - 1] + substitution});
+      if (i > 1 && j > 1 && s[i - 1] == t[j - 2] && s[i - 2] == t[j - 1])
+        d[i][j] = std::min(d[i][j], d[i - 2][j - 2] + 1);
+    }
+  return d.back().back();
+}
+
+std::string nearest(std::string_view word, const std::vector<std::string> &candidates) {
+  // A shortened or lengthened name is nearer than its count of missing letters says.
+  const auto distance = [folded = fold(word)](const std::string &candidate) {
+    const std::string other = fold(candidate);
+    const bool contained =
+        std::min(folded.size(), other.size()) > 2 &&
+        (other.find(folded) != std::string::npos || folded.find(other) != std::string::npos);
+    const std::size_t edits = edit_distance(folded, other);
+    return std::pair(contained ? std::min<std::size_t>(edits, 2) : edits, edits);
+  };
+  return *std::ranges::min_element(candidates, {}, distance);
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t length = 70;
+  // The conversion drops a character that the cut has halved.
+  std::string result = conv::utf_to_utf<char>(std::string(text.substr(0, length)));
+  std::ranges::replace_if(result, [](unsigned char c) { return c < ' '; }, ' ');
+  return text.size() > length ? result + "..." : result;
+}
+
+std::string decode_text(std::string_view bytes) {
+  std::string text = to_utf8(bytes);
+  if (text.ends_with('\x1A')) // The end-of-file mark of DOS tools.
+    text.pop_back();
+  for (const auto &[from, to] : {std::pair{"\r\n", "\n"},
+                                 {"\r", "\n"},
+                                 {"\uFEFF", ""},
+                                 {"\u200B", ""},
+                                 {"\u00A0", " "},
+                                 {"\u202F", " "},
+                                 {"\u2212", "-"}})
+    boost::replace_all(text, from, to);
+  return text;
+}
+
+std::string read_text_file(const std::filesystem::path &path, std::size_t max_bytes) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored))
+    throw InputError(path.string(), "this is a folder", "Name a file.");
+  std::ifstream file(path, std::ios::binary);
+  if (!file)
+    throw InputError(path.string(), fmt::format("cannot open it ({})", std::strerror(errno)),
+                     "Check its name and permissions.");
+  std::string bytes(max_bytes + 1, '\0');
+  file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  bytes.resize(static_cast<std::size_t>(file.gcount()));
+  if (bytes.size() > max_bytes)
+    throw InputError(path.string(), fmt::format("it is over the limit of {} bytes", max_bytes),
+                     "Check that this is the right file.");
+  std::string text = decode_text(bytes);
+  if (text.find('\0') != std::string::npos)
+    throw InputError(path.string(), "this is not a text file", "Save it as plain text, in UTF-8.");
+  return text;
+}
+
+} // namespace fluctus

@@ -1,0 +1,113 @@
+#pragma once
+
+#include "base/timing.h"
+#include "hyperbolic/boundary_flux.h"
+#include "hyperbolic/state_formulas.h"
+#include "mesh/box.h"
+
+#include <optional>
+
+namespace fluctus {
+
+/// The `Boundary` subsections of a case, evaluated on the faces of a mesh.
+template <typename Equation> class BoundaryConditions {
+public:
+  static constexpr int dim = Equation::dim;
+
+  BoundaryConditions() = default;
+
+  /// Also makes the box periodic where the case asks for it.
+  BoundaryConditions(const Section &root, const StateFormulas<Equation> &initial, Box<dim> &box) {
+    const std::vector<std::string> types{"wall", "inflow", "outflow", "periodic"};
+    std::array<std::string, 2 * dim> periodic;
+    for (const auto &[name, section] : root.family("Boundary")) {
+      const unsigned side = Box<dim>::side_named(name, section);
+      const Value type = section.get(
+          "Type", "wall",
+          "wall: the flow slips along it. inflow: the state below lies beyond, and whatever waves "
+          "enter come from it. outflow: the interior state continues. periodic: joined to the "
+          "opposite side. A formula such as 'x < 1 ? inflow : wall' changes the type along the side "
+          "or in time. NAME is left, right (x), bottom, top (y), front or back (z).");
+      const Side &added = sides[side].emplace(
+          Side{type.choice_expression(types), type.text(), StateFormulas<Equation>(section, initial)});
+      if (!added.type.is_constant())
+        continue;
+      const double constant = added.type(Coordinates<dim>{}, 0);
+      if (constant == static_cast<double>(BoundaryType::periodic))
+        periodic[side] = type.place();
+      if (const std::string place = added.state.first_own_place();
+          !place.empty() && constant != static_cast<double>(BoundaryType::inflow))
+        parallel::warn(fmt::format("{}: only an inflow uses this, and the type is '{}'.", place,
+                                       excerpt(type.text())));
+    }
+    box.make_periodic(periodic);
+  }
+
+  /// Evaluates everything on a new mesh.
+  void attach(const Equation &equation, const SimplexMesh<dim> &mesh, double time) {
+    exteriors.assign(mesh.faces.size(), {});
+    evaluate(equation, mesh, time, true);
+  }
+
+  /// What lies beyond each face. Throws InputError on all ranks if a formula has no sound value.
+  const std::vector<Exterior<Equation>> &at(const Equation &equation, const SimplexMesh<dim> &mesh,
+                                            double time) {
+    if (std::ranges::any_of(sides, is_unsteady))
+      evaluate(equation, mesh, time, false);
+    return exteriors;
+  }
+
+  [[nodiscard]] std::string describe() const {
+    std::vector<std::string> parts;
+    for (std::size_t side = 0; side < sides.size(); ++side)
+      parts.push_back(Box<dim>::side_names()[side] + " " +
+                      (sides[side] ? excerpt(sides[side]->text) : "wall"));
+    return fmt::format("{}", fmt::join(parts, "; "));
+  }
+
+private:
+  struct Side {
+    Expression type;
+    std::string text;
+    StateFormulas<Equation> state;
+  };
+
+  static bool is_unsteady(const std::optional<Side> &side) {
+    return side && (side->type.depends_on_time() || side->state.depends_on_time());
+  }
+
+  void evaluate(const Equation &equation, const SimplexMesh<dim> &mesh, double time, bool all) {
+    const Phase phase("boundary");
+    std::array<bool, 2 * dim> wanted{};
+    std::ranges::transform(sides, wanted.begin(), [&](auto &side) { return all || is_unsteady(side); });
+    parallel::collectively([&] {
+      for (std::size_t index = 0; index < mesh.faces.size(); ++index) {
+        const auto &face = mesh.faces[index];
+        if (const std::optional<Side> &side = sides[face.boundary]; side && wanted[face.boundary])
+          exteriors[index] = beyond(equation, *side, mesh.values_at(face.nodes, mesh.points), time);
+      }
+    });
+  }
+
+  static Exterior<Equation> beyond(const Equation &equation, const Side &side,
+                                   const std::array<Coordinates<dim>, dim> &points, double time) {
+    Coordinates<dim> centre{};
+    for (const Coordinates<dim> &point : points)
+      centre += 1. / dim * point;
+    const double type = side.type(centre, time);
+    if (type != 0 && type != 1 && type != 2)
+      throw InputError(side.type.place(),
+                       fmt::format("'{}' is not wall, inflow or outflow at {}, t = {:.6g}",
+                                   excerpt(side.text), describe_point(centre), time),
+                       "Only a whole side can be periodic, and every branch must name a type.");
+    Exterior<Equation> exterior{static_cast<BoundaryType>(type), {}};
+    for (int i = 0; i < dim && exterior.type == BoundaryType::inflow; ++i)
+      exterior.states[i] = side.state(equation, points[i], time);
+    return exterior;
+  }
+
+  std::array<std::optional<Side>, 2 * dim> sides;
+  std::vector<Exterior<Equation>> exteriors;
+};
+
+} // namespace fluctus

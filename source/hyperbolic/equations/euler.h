@@ -1,0 +1,126 @@
+#pragma once
+
+#include "hyperbolic/acoustic_waves.h"
+#include "hyperbolic/variable.h"
+
+#include <string>
+
+namespace fluctus {
+
+class Section;
+
+/// The Euler equations of an ideal gas. A state is density, momentum and total energy; its
+/// primitive form is density, velocity and pressure.
+template <int dimension> struct Euler {
+  static constexpr int dim = dimension;
+  static constexpr int n_components = dim + 2;
+  template <typename Number> using State = Vec<Number, n_components>;
+
+  static constexpr std::array variables{Variable{"Density", Variable::Kind::positive, "1"},
+                                        Variable{"Velocity", Variable::Kind::vector, "0"},
+                                        Variable{"Pressure", Variable::Kind::positive, "1"}};
+  static constexpr const char *adaptation_fields = "density, pressure";
+
+  static constexpr ConservedQuantity conserved(int component) {
+    constexpr std::array momenta{"momentum_x", "momentum_y", "momentum_z"};
+    if (component == 0 || component == last)
+      return {component == 0 ? "mass" : "energy", true};
+    return {momenta[component - 1], false};
+  }
+
+  double gamma = 1.4;
+
+  static Euler read(const Section &root);
+  [[nodiscard]] std::string describe() const;
+
+  template <typename Number> [[nodiscard]] State<Number> primitive(const State<Number> &u) const {
+    const Vec<Number, dim> velocity = 1. / u[0] * vector_of(u);
+    return join(u[0], velocity, (gamma - 1) * (u[last] - 0.5 * dot(velocity, vector_of(u))));
+  }
+
+  [[nodiscard]] State<double> conservative(const State<double> &v) const {
+    const Coordinates<dim> momentum = v[0] * vector_of(v);
+    return join(v[0], momentum, v[last] / (gamma - 1) + 0.5 * dot(momentum, vector_of(v)));
+  }
+
+  /// The flux of the state u, whose primitive form is v, through a scaled normal.
+  template <typename Number>
+  [[nodiscard]] State<Number> flux(const State<Number> &u, const State<Number> &v,
+                                   const Vec<Number, dim> &normal) const {
+    const Number speed = dot(vector_of(v), normal);
+    return speed * u + v[last] * join(Number(0.), normal, speed);
+  }
+
+  template <typename Number> [[nodiscard]] Vec<Number, dim> velocity(const State<Number> &v) const {
+    return vector_of(v);
+  }
+
+  /// No signal leaves the flow faster. For any s of at least |u.n| plus this, both U + F(U).n / s
+  /// and U - F(U).n / s are admissible (Perthame and Shu 1996), which positivity rests on.
+  template <typename Number> [[nodiscard]] Number sound_speed(const State<Number> &v) const {
+    return sqrt(gamma * v[last] / v[0]);
+  }
+
+  /// What must stay positive. Each is concave in the state wherever those before it are positive.
+  template <typename Number> [[nodiscard]] Vec<Number, 2> positives(const State<Number> &u) const {
+    return {u[0], primitive(u)[last]};
+  }
+
+  /// The primitive components that jump at shocks only, and at contacts too.
+  static constexpr int shock_component = dim + 1;
+  static constexpr int contact_component = 0;
+
+  /// The mirror image in a wall.
+  [[nodiscard]] State<double> reflect(const State<double> &u, const Coordinates<dim> &n) const {
+    return join(u[0], vector_of(u) - 2 * dot(vector_of(u), n) * n, u[last]);
+  }
+
+  /// Small changes of the state as waves; the carried one is entropy, c drho - dp/c.
+  template <typename Number> struct Waves : AcousticWaves<Number, dim, 1> {
+    Number slowness, kinetic;
+    double gamma;
+
+    [[nodiscard]] State<Number> amplitudes(const State<Number> &change) const {
+      const Number sound =
+          (gamma - 1) * slowness *
+          (change[last] - dot(this->velocity, vector_of(change)) + kinetic * change[0]);
+      return join(sound, vector_of(change) - change[0] * this->velocity,
+                  this->sound_speed * change[0] - sound);
+    }
+
+    [[nodiscard]] State<Number> change(const State<Number> &w) const {
+      const Number density = slowness * (w[0] + w[last]);
+      return join(density, vector_of(w) + density * this->velocity,
+                  1 / (gamma - 1) * this->sound_speed * w[0] + dot(this->velocity, vector_of(w)) +
+                      kinetic * density);
+    }
+  };
+
+  template <typename Number> [[nodiscard]] Waves<Number> linearise(const State<Number> &u) const {
+    const State<Number> v = primitive(u);
+    const Number c = sound_speed(v);
+    return {{vector_of(v), c}, 1. / c, 0.5 * dot(vector_of(v), vector_of(v)), gamma};
+  }
+
+private:
+  static constexpr int last = dim + 1;
+
+  template <typename Number> static Vec<Number, dim> vector_of(const State<Number> &u) {
+    Vec<Number, dim> result;
+    for (int d = 0; d < dim; ++d)
+      result[d] = u[1 + d];
+    return result;
+  }
+
+  template <typename Number>
+  static State<Number> join(const Number &first, const Vec<Number, dim> &vector, const Number &end) {
+    State<Number> result;
+    result[0] = first;
+    for (int d = 0; d < dim; ++d)
+      result[1 + d] = vector[d];
+    result[last] = end;
+    return result;
+  }
+};
+
+} // namespace fluctus

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "hyperbolic/boundary_conditions.h"
+#include "mesh/adaptation_settings.h"
+
+#include <map>
+
+namespace fluctus {
+
+/// The parameters of a hyperbolic model.
+template <typename Equation> struct HyperbolicCase {
+  static constexpr int dim = Equation::dim;
+
+  explicit HyperbolicCase(const Section &root)
+      : courant_number(root.subsection("Time")
+                           .get("Courant number", "0.5",
+                                "The time step, as a part of the time that the fastest signal at a "
+                                "node takes to cross the smallest cell there.")
+                           .real(Range::above(0, 0.6))),
+        equation(Equation::read(root)), box(root.subsection("Mesh")),
+        initial(root.subsection("Initial state")), boundaries(root, initial, box) {
+    std::vector<std::string> fields;
+    for (const Variable &variable : Equation::variables) {
+      fields.push_back(fold(variable.key));
+      const Value value = root.subsection("Exact solution")
+                              .get(variable.key, "",
+                                   fmt::format("If given, the run ends by measuring the error of the "
+                                               "{} against this.", fields.back()));
+      if (!value.empty())
+        exact[fields.back()] = expressions_of(variable, value, dim);
+    }
+    adaptation = AdaptationSettings(root.subsection("Adaptation"), fields, Equation::adaptation_fields,
+                                    box.max_level() - box.global_refinement);
+  }
+
+  double courant_number;
+  Equation equation;
+  Box<dim> box;
+  StateFormulas<Equation> initial;
+  BoundaryConditions<Equation> boundaries;
+  std::map<std::string, std::vector<Expression>> exact;
+  AdaptationSettings adaptation;
+};
+
+} // namespace fluctus

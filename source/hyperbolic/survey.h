@@ -1,0 +1,75 @@
+#pragma once
+
+#include "base/simd.h"
+#include "base/timing.h"
+#include "mesh/simplex_mesh.h"
+
+#include <limits>
+
+namespace fluctus {
+
+/// The integrals and extremes of a state over all ranks.
+template <typename Equation> struct Survey {
+  using State = typename Equation::template State<double>;
+
+  State integrals{};
+  State magnitudes{}; ///< the integrals of the absolute values
+  State lowest{};     ///< of the primitive components
+  double fastest = 0; ///< signal speed
+  double shortest_crossing = 0; ///< the time for a signal to cross a node's smallest simplex
+
+  Survey() = default;
+
+  template <typename Number = Simd>
+  [[gnu::flatten]] static Survey of(const Equation &equation, const SimplexMesh<Equation::dim> &mesh,
+                                    const std::vector<double> &sizes, const std::vector<State> &u) {
+    const Phase phase("statistics");
+    constexpr int n = Equation::n_components;
+    Vec<Number, 2 * n> sums{};
+    Vec<Number, n> lost{};
+    Vec<Number, n + 2> minima;
+    minima.values.fill(std::numeric_limits<double>::max());
+
+    for_each_batch<Number>(u.size(), [&](const Indices<Number> &nodes) {
+      const auto state = gather<Number>(u.data(), nodes), v = equation.primitive(state);
+      // Lanes that repeat the last node have no weight.
+      const auto weight = from_lanes<Number>(
+          [&](int l) { return l > 0 && nodes[l] == nodes[l - 1] ? 0 : mesh.local_mass[nodes[l]]; });
+      for (int c = 0; c < n; ++c) {
+        // Kahan's summation: a plain sum of a million terms would hide conservation to 1e-12.
+        const Number term = weight * state[c] - lost[c], sum = sums[c] + term;
+        lost[c] = (sum - sums[c]) - term;
+        sums[c] = sum;
+        sums[n + c] += weight * abs(state[c]);
+        minima[c] = min(minima[c], v[c]);
+      }
+      const Number speed = norm(equation.velocity(v)) + equation.sound_speed(v);
+      minima[n] = min(minima[n], -speed);
+      minima[n + 1] = min(minima[n + 1], gather<Number>(sizes.data(), nodes) / speed);
+    });
+
+    Vec<double, 2 * n> totals{};
+    Vec<double, n + 2> least;
+    least.values.fill(std::numeric_limits<double>::max());
+    for (int l = 0; l < n_lanes<Number>; ++l) {
+      for (int c = 0; c < 2 * n; ++c)
+        totals[c] += lane(sums[c], l);
+      for (int c = 0; c < n + 2; ++c)
+        least[c] = std::min(least[c], lane(minima[c], l));
+    }
+    parallel::reduce(totals.values, parallel::Reduction::sum);
+    parallel::reduce(least.values, parallel::Reduction::min);
+
+    Survey survey;
+    for (int c = 0; c < n; ++c) {
+      survey.integrals[c] = totals[c];
+      survey.magnitudes[c] = totals[n + c];
+      survey.lowest[c] = least[c];
+    }
+    survey.fastest = -least[n];
+    survey.shortest_crossing = least[n + 1];
+    return survey;
+  }
+};
+
+} // namespace fluctus

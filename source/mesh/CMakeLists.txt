@@ -1,0 +1,6 @@
+add_library(fluctus_mesh STATIC
+  adaptation_settings.cc adaptive_mesh.cc box.cc cell_pattern.cc error_norms.cc field_transfer.cc
+  forest.cc forest_view.cc levels.cc metric.cc node_exchange.cc runtime.cc simplex_mesh.cc)
+target_link_libraries(fluctus_mesh
+  PUBLIC fluctus_base
+  PRIVATE deal_ii absl::flat_hash_map absl::node_hash_map)

@@ -1,0 +1,47 @@
+#include "mesh/adaptation_settings.h"
+
+#include <fmt/format.h>
+
+namespace fluctus {
+
+AdaptationSettings::AdaptationSettings(const Section &adaptation,
+                                       const std::vector<std::string> &available_fields,
+                                       const std::string &default_fields, int spare_levels) {
+  enabled = adaptation
+                .get("Method", "none",
+                     "none: the mesh stays as it is. refine: cells are split and merged to follow "
+                     "the second derivatives of the fields.")
+                .choice({"none", "refine"}) == "refine";
+  levels = static_cast<int>(
+      adaptation
+          .get("Levels", "3", "How many times a cell of the globally refined mesh may be halved.")
+          .integer(0, enabled ? spare_levels : 100));
+
+  const Value names =
+      adaptation.get("Fields", default_fields,
+                     fmt::format("The fields that the mesh must resolve; any of: {}.",
+                                 fmt::join(available_fields, ", ")));
+  for (const Value &name : names.items())
+    fields.push_back(name.choice(available_fields));
+  if (fields.empty())
+    names.reject("no field is named", "Name at least one.");
+
+  target_error = adaptation
+                     .get("Target error", "1e-3",
+                          "The interpolation error to aim for in each cell, as a fraction of the "
+                          "field's range over the domain.")
+                     .real(Range::above(0));
+  target_cell_count = static_cast<double>(
+      adaptation
+          .get("Target cell count", "0",
+               "If not 0, the target error is chosen afresh at each adaptation to give about this "
+               "many cells, as the column 'cells' counts them.")
+          .integer(0, 2'000'000'000));
+  margin = adaptation
+               .get("Margin", "8",
+                    "How far ahead of a feature the mesh is refined, in finest cells. The mesh "
+                    "adapts again before the fastest signal has gone that far.")
+               .real({1, 1000});
+}
+
+} // namespace fluctus

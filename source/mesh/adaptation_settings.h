@@ -1,0 +1,26 @@
+#pragma once
+
+#include "base/parameters.h"
+
+#include <string>
+#include <vector>
+
+namespace fluctus {
+
+/// The subsection `Adaptation`.
+struct AdaptationSettings {
+  AdaptationSettings() = default;
+
+  /// `spare_levels` is how many the forest can address above the global refinement.
+  AdaptationSettings(const Section &adaptation, const std::vector<std::string> &available_fields,
+                     const std::string &default_fields, int spare_levels);
+
+  bool enabled = false;
+  int levels = 0;
+  std::vector<std::string> fields;
+  double target_error = 0;
+  double target_cell_count = 0;
+  double margin = 0;
+};
+
+} // namespace fluctus

@@ -1,0 +1,107 @@
+#include "mesh/adaptive_mesh.h"
+
+#include "base/errors.h"
+#include "base/timing.h"
+#include "mesh/metric.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace fluctus {
+
+template <int dim>
+AdaptiveMesh<dim>::AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings)
+    : settings(std::move(settings)), trees(box), view(trees) {}
+
+template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
+  const Phase phase("metric");
+  std::vector<Field> chosen = fields();
+  std::erase_if(chosen, [&](const Field &field) {
+    return std::ranges::find(settings.fields, field.name) == settings.fields.end();
+  });
+  RefinementPlan result = plan_refinement(trees, view, isotropic_metric(view.mesh, chosen), settings,
+                                          settings.target_cell_count / simplices_per_cell);
+  reach_left = result.reach;
+  return result;
+}
+
+template <int dim>
+std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
+                                                 const CellRecords &records) {
+  const double n_refined =
+      parallel::sum(static_cast<double>(std::ranges::count(plan.changes, Change::refine)));
+  if (static_cast<double>(trees.n_global_cells()) + ((1 << dim) - 1) * n_refined >
+      Box<dim>::max_cells())
+    throw RunError(fmt::format("the mesh would grow past the limit of {:.3g} cells. Lower "
+                               "'Adaptation/Levels', raise the target error, or use more ranks.",
+                               Box<dim>::max_cells()));
+  std::vector<double> carried = trees.adapt(plan.changes, records);
+  view = {};
+  view = ForestView<dim>(trees);
+  if (!plan.lags) {
+    constexpr double plain = dim == 2 ? 2 : 6;
+    const double seen = static_cast<double>(view.mesh.n_global_simplices) / plan.n_cells;
+    simplices_per_cell = std::clamp((simplices_per_cell + seen) / 2, plain, 3 * plain);
+  }
+  return carried;
+}
+
+template <int dim>
+void AdaptiveMesh<dim>::adapt_to_initial_state(const Fields &fields,
+                                               const std::function<void()> &resample) {
+  resample();
+  // Beyond a pass for each level, a few more take back what coarse samples overestimated.
+  for (int pass = 0; settings.enabled && pass < settings.levels + 3; ++pass) {
+    const RefinementPlan next = plan(fields);
+    if (!next.changes_anything)
+      break;
+    carry_out(next, {});
+    resample();
+  }
+}
+
+template <int dim> void AdaptiveMesh<dim>::record_travel(double distance) {
+  reach_left -= distance;
+  last_travel = distance;
+}
+
+template <int dim> bool AdaptiveMesh<dim>::is_due() const {
+  return settings.enabled && settings.levels > 0 && reach_left < 0.999 * last_travel;
+}
+
+template <int dim>
+void AdaptiveMesh<dim>::adapt(
+    const Fields &fields, std::span<const double> state, std::size_t n_components,
+    const AdmissibleFraction &admissible,
+    const std::function<std::span<const double>(const std::vector<double> &)> &replace) {
+  const Phase phase("transfer");
+  const FieldTransfer<dim> transfer(n_components);
+  for (int pass = 0; pass < settings.levels; ++pass) {
+    const RefinementPlan next = plan(fields);
+    if (!next.changes_anything)
+      break;
+    const std::vector<double> records = carry_out(next, transfer.records(view, state));
+    state = replace(transfer.nodal_values(trees, view, records, admissible));
+    if (!next.lags)
+      break;
+  }
+}
+
+template <int dim> std::string AdaptiveMesh<dim>::describe() const {
+  const Box<dim> &box = trees.box();
+  const int level = box.global_refinement;
+  std::string text =
+      fmt::format("{} {}, {} nodes; cell size {:.4g}", view.mesh.n_global_simplices,
+                  dim == 2 ? "triangles" : "tetrahedra", view.mesh.n_global_nodes,
+                  box.cell_size(level));
+  if (settings.enabled)
+    text += fmt::format(", down to {:.4g} to resolve {}", box.cell_size(level + settings.levels),
+                        fmt::join(settings.fields, ", "));
+  return text;
+}
+
+template class AdaptiveMesh<2>;
+template class AdaptiveMesh<3>;
+
+} // namespace fluctus

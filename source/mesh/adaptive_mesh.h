@@ -1,0 +1,53 @@
+#pragma once
+
+#include "mesh/field_transfer.h"
+#include "mesh/levels.h"
+
+#include <functional>
+
+namespace fluctus {
+
+/// A forest and its simplex view, on the one path of adaptation: fields, Hessian, metric, levels,
+/// new mesh, transfer.
+template <int dim> class AdaptiveMesh {
+public:
+  /// The model's point fields on the present view. Those that the settings name steer the mesh.
+  using Fields = std::function<std::vector<Field>()>;
+
+  AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings);
+
+  [[nodiscard]] const Forest<dim> &forest() const { return trees; }
+  [[nodiscard]] const SimplexMesh<dim> &simplices() const { return view.mesh; }
+
+  /// Fits the mesh to fields that can be sampled afresh. `resample` is called on each new mesh.
+  void adapt_to_initial_state(const Fields &fields, const std::function<void()> &resample);
+
+  /// Counts the distance that the fastest signal has covered in a step.
+  void record_travel(double distance);
+
+  /// Whether another step like the last might take a feature out of its refined cells.
+  [[nodiscard]] bool is_due() const;
+
+  /// Adapts, and carries `state` along: `n_components` numbers for each node.
+  /// `replace` gets the state on each new mesh, and returns where it now keeps it.
+  void adapt(const Fields &fields, std::span<const double> state, std::size_t n_components,
+             const AdmissibleFraction &admissible,
+             const std::function<std::span<const double>(const std::vector<double> &)> &replace);
+
+  /// One line for the set-up summary.
+  [[nodiscard]] std::string describe() const;
+
+private:
+  RefinementPlan plan(const Fields &fields);
+  std::vector<double> carry_out(const RefinementPlan &plan, const CellRecords &records);
+
+  AdaptationSettings settings;
+  Forest<dim> trees;
+  ForestView<dim> view;
+  double reach_left = 0;
+  double last_travel = 0;
+  /// Simplices made for each forest cell that a plan asks for, as last seen.
+  double simplices_per_cell = dim == 2 ? 2 : 6;
+};
+
+} // namespace fluctus

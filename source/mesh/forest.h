@@ -1,0 +1,72 @@
+#pragma once
+
+#include "mesh/box.h"
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace fluctus {
+
+template <int dim> struct ForestCell {
+  std::array<std::uint32_t, dim> index; ///< its place among all cells of its level
+  int level;
+  int owner;
+
+  /// The corner shared with its parent, a bit a direction. Coarse cells alternate likewise.
+  [[nodiscard]] unsigned outer_corner() const {
+    unsigned corner = 0;
+    for (int d = 0; d < dim; ++d)
+      corner |= (index[d] & 1U) << d;
+    return corner;
+  }
+};
+
+enum class Change : std::uint8_t { keep, refine, coarsen };
+
+/// How a record of numbers on each cell follows the cells through a change of the mesh.
+struct CellRecords {
+  using In = std::span<const double>;
+  using Out = std::span<double>;
+
+  std::size_t size = 0;
+  std::function<void(std::size_t cell, Out record)> pack;
+  std::function<void(In children, Out parent)> merge;
+  std::function<void(In parent, unsigned child, Out record)> split;
+};
+
+/// A box of quadrilaterals or hexahedra, refined and divided over the ranks by p4est through
+/// deal.II. Cells that touch differ by one level at most.
+template <int dim> class Forest {
+public:
+  explicit Forest(const Box<dim> &box);
+  Forest(const Forest &) = delete;
+  Forest &operator=(const Forest &) = delete;
+  ~Forest();
+
+  [[nodiscard]] const Box<dim> &box() const { return domain; }
+
+  /// This rank's cells, along the space-filling curve.
+  [[nodiscard]] const std::vector<ForestCell<dim>> &cells() const { return owned; }
+
+  /// The other ranks' cells that touch them.
+  [[nodiscard]] const std::vector<ForestCell<dim>> &ghosts() const { return touching; }
+
+  [[nodiscard]] std::uint64_t n_global_cells() const;
+
+  /// Makes the changes, as far as neighbours allow, and rebalances. Returns the new cells' records.
+  std::vector<double> adapt(std::span<const Change> changes, const CellRecords &records = {});
+
+private:
+  void list_cells();
+
+  struct Trees;
+  Box<dim> domain;
+  std::unique_ptr<Trees> trees;
+  std::vector<ForestCell<dim>> owned;
+  std::vector<ForestCell<dim>> touching;
+};
+
+} // namespace fluctus

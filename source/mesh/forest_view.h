@@ -1,0 +1,31 @@
+#pragma once
+
+#include "mesh/cell_pattern.h"
+#include "mesh/forest.h"
+#include "mesh/simplex_mesh.h"
+
+#include <span>
+
+namespace fluctus {
+
+/// A forest seen as a conforming simplex mesh, with the way back to its cells.
+template <int dim> struct ForestView {
+  struct Cell {
+    const CellPattern<dim> *pattern;
+    std::size_t first_node;
+  };
+
+  ForestView() = default;
+  explicit ForestView(const Forest<dim> &forest);
+
+  SimplexMesh<dim> mesh;
+  std::vector<Cell> cells; ///< in the forest's order
+  std::vector<std::uint32_t> cell_nodes;
+
+  /// The mesh's nodes on a cell, in the order of its pattern.
+  [[nodiscard]] std::span<const std::uint32_t> nodes_of(std::size_t cell) const {
+    return {&cell_nodes[cells[cell].first_node], cells[cell].pattern->nodes.size()};
+  }
+};
+
+} // namespace fluctus

@@ -1,0 +1,111 @@
+#include "mesh/levels.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fluctus {
+namespace {
+
+/// Raises each node's level to that of any other node, less their distance over `reach`.
+///
+/// Rounded up, a level then holds within one reach of its source, and the next coarser within two.
+/// So where a front goes next, one halving is enough.
+template <int dim> void spread(const SimplexMesh<dim> &mesh, double reach, std::vector<double> &levels) {
+  const auto relax = [&](const auto &nodes) {
+    bool raised = false;
+    for (int i = 1; i <= dim; ++i)
+      for (int j = 0; j < i; ++j) {
+        double &a = levels[nodes[i]], &b = levels[nodes[j]];
+        const auto edge = mesh.points[nodes[i]] - mesh.points[nodes[j]];
+        const double gap = (a - b) * reach;
+        if (gap * gap > 1.000001 * dot(edge, edge)) {
+          (a < b ? a : b) = std::max(a, b) - norm(edge) / reach;
+          raised = true;
+        }
+      }
+    return raised;
+  };
+  for (bool raised = true; parallel::any(raised);) {
+    mesh.exchange.max(levels);
+    raised = false;
+    for (const auto &nodes : mesh.simplices)
+      raised = relax(nodes) || raised;
+    if (raised)
+      for (std::size_t s = mesh.simplices.size(); s-- > 0;)
+        relax(mesh.simplices[s]);
+  }
+}
+
+template <int dim>
+RefinementPlan plan_for_error(const Forest<dim> &forest, const ForestView<dim> &view,
+                              std::span<const double> metric, const AdaptationSettings &settings,
+                              double error) {
+  const Box<dim> &box = forest.box();
+  const int coarsest = box.global_refinement, finest = coarsest + settings.levels;
+
+  std::vector<double> needed(metric.size(), coarsest);
+  const double coarse_error = std::pow(box.cell_size(coarsest), 2) / error;
+  double deepest = coarsest;
+  for (std::size_t node = 0; node < needed.size(); ++node) {
+    for (double excess = metric[node] * coarse_error; excess > 1 && needed[node] < finest;
+         excess /= 4)
+      ++needed[node];
+    deepest = std::max(deepest, needed[node]);
+  }
+
+  RefinementPlan plan;
+  plan.reach = settings.margin * box.cell_size(static_cast<int>(parallel::max(deepest)));
+  std::vector<double> wanted = needed;
+  // Paths along edges are longer than straight lines.
+  spread(view.mesh, 1.07 * plan.reach, wanted);
+
+  std::array<double, 3> totals{};
+  auto &[n_changes, n_lagging, n_cells] = totals;
+  for (std::size_t cell = 0; cell < view.cells.size(); ++cell) {
+    const int level = forest.cells()[cell].level;
+    double highest = coarsest;
+    for (const std::uint32_t node : view.nodes_of(cell)) {
+      highest = std::max(highest, wanted[node]);
+      n_lagging += needed[node] > level + 1 ? 1 : 0;
+    }
+    const auto target = static_cast<int>(std::ceil(highest));
+    Change change = target > level ? Change::refine : Change::keep;
+    // Waiting until finer neighbours are gone makes the outcome the same on any number of ranks.
+    if (target < level && view.cells[cell].pattern->is_plain())
+      change = Change::coarsen;
+    plan.changes.push_back(change);
+    n_changes += change != Change::keep ? 1 : 0;
+    n_cells += std::ldexp(1., dim * (target - level));
+  }
+  parallel::reduce(totals, parallel::Reduction::sum);
+  plan.changes_anything = n_changes > 0;
+  plan.lags = n_lagging > 0;
+  plan.n_cells = n_cells;
+  return plan;
+}
+
+} // namespace
+
+template <int dim>
+RefinementPlan plan_refinement(const Forest<dim> &forest, const ForestView<dim> &view,
+                               std::span<const double> metric, const AdaptationSettings &settings,
+                               double max_cells) {
+  if (max_cells <= 0)
+    return plan_for_error(forest, view, metric, settings, settings.target_error);
+
+  // Bisect the error's exponent, between round-off and the whole range of the field.
+  double fine = -12, coarse = 1;
+  for (int step = 0; step < 11; ++step) {
+    const double middle = (fine + coarse) / 2;
+    const double count = plan_for_error(forest, view, metric, settings, std::pow(10., middle)).n_cells;
+    (count > max_cells ? fine : coarse) = middle;
+  }
+  return plan_for_error(forest, view, metric, settings, std::pow(10., coarse));
+}
+
+template RefinementPlan plan_refinement(const Forest<2> &, const ForestView<2> &,
+                                        std::span<const double>, const AdaptationSettings &, double);
+template RefinementPlan plan_refinement(const Forest<3> &, const ForestView<3> &,
+                                        std::span<const double>, const AdaptationSettings &, double);
+
+} // namespace fluctus

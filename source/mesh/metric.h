@@ -1,0 +1,23 @@
+#pragma once
+
+#include "base/frame.h"
+#include "mesh/simplex_mesh.h"
+
+#include <span>
+#include <vector>
+
+namespace fluctus {
+
+/// A field's second derivatives at each node, row by row: the gradient of its gradient, both
+/// recovered by averaging over the simplices round a node (Zienkiewicz and Zhu 1987).
+template <int dim>
+std::vector<Vec<double, dim * dim>> recover_hessian(const SimplexMesh<dim> &mesh,
+                                                    std::span<const double> field);
+
+/// An isotropic metric M at each node: cells of size h interpolate every field with an error of
+/// about M h^2 times that field's range. It is the intersection of the fields' own metrics.
+template <int dim>
+std::vector<double> isotropic_metric(const SimplexMesh<dim> &mesh,
+                                     const std::vector<Field> &fields);
+
+} // namespace fluctus

@@ -1,0 +1,87 @@
+#include "mesh/node_exchange.h"
+
+#include <mpi.h>
+
+#include <algorithm>
+
+namespace fluctus {
+namespace {
+
+std::vector<std::uint32_t> nodes_below(const std::vector<NodeExchange::Neighbour> &neighbours,
+                                       int rank) {
+  std::vector<std::uint32_t> nodes;
+  for (const auto &neighbour : neighbours)
+    if (neighbour.rank < rank)
+      nodes.insert(nodes.end(), neighbour.nodes.begin(), neighbour.nodes.end());
+  std::ranges::sort(nodes);
+  nodes.erase(std::ranges::unique(nodes).begin(), nodes.end());
+  return nodes;
+}
+
+} // namespace
+
+NodeExchange::NodeExchange(std::vector<Neighbour> neighbours, std::vector<Image> images)
+    : neighbours(std::move(neighbours)), images(std::move(images)),
+      shared(nodes_below(this->neighbours, parallel::size())) {}
+
+std::size_t NodeExchange::n_copies() const {
+  return images.size() + nodes_below(neighbours, parallel::rank()).size();
+}
+
+void NodeExchange::combine(std::span<double> values, std::size_t width,
+                           parallel::Reduction reduction) const {
+  using parallel::Reduction;
+  const auto merge = [&](const double *from, std::size_t node) {
+    double *to = &values[node * width];
+    for (std::size_t c = 0; c < width; ++c)
+      if (reduction == Reduction::sum)
+        to[c] += from[c];
+      else
+        to[c] = reduction == Reduction::min ? std::min(to[c], from[c]) : std::max(to[c], from[c]);
+  };
+  const auto collect = [&](const std::vector<std::uint32_t> &nodes) {
+    std::vector<double> buffer(nodes.size() * width);
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      std::copy_n(&values[nodes[i] * width], width, &buffer[i * width]);
+    return buffer;
+  };
+  const auto merge_all = [&](const std::vector<double> &buffer,
+                             const std::vector<std::uint32_t> &nodes) {
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      merge(&buffer[i * width], nodes[i]);
+  };
+
+  for (const Image &image : images)
+    merge(&values[image.node * width], image.original);
+
+  const std::size_t count = neighbours.size();
+  std::vector<std::vector<double>> sent(count), received(count);
+  std::vector<MPI_Request> requests(2 * count);
+  for (std::size_t n = 0; n < count; ++n) {
+    sent[n] = collect(neighbours[n].nodes);
+    received[n].resize(sent[n].size());
+    const auto length = static_cast<int>(sent[n].size());
+    const int rank = neighbours[n].rank;
+    MPI_Irecv(received[n].data(), length, MPI_DOUBLE, rank, 0, MPI_COMM_WORLD, &requests[2 * n]);
+    MPI_Isend(sent[n].data(), length, MPI_DOUBLE, rank, 0, MPI_COMM_WORLD, &requests[2 * n + 1]);
+  }
+  const std::vector<double> own = collect(shared);
+  if (reduction == Reduction::sum)
+    for (const std::uint32_t node : shared)
+      std::fill_n(&values[node * width], width, 0.);
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+
+  // Every rank adds in the order of the ranks, so all round alike.
+  const int self = parallel::rank();
+  std::size_t n = 0;
+  for (; n < count && neighbours[n].rank < self; ++n)
+    merge_all(received[n], neighbours[n].nodes);
+  merge_all(own, shared);
+  for (; n < count; ++n)
+    merge_all(received[n], neighbours[n].nodes);
+
+  for (const Image &image : images)
+    std::copy_n(&values[image.original * width], width, &values[image.node * width]);
+}
+
+} // namespace fluctus

@@ -1,0 +1,26 @@
+#include "mesh/runtime.h"
+
+#include <deal.II/base/mpi.h>
+
+#include <cstdlib>
+
+namespace fluctus {
+
+struct Runtime::Libraries {
+  // The libraries get no arguments: PETSc would take some of ours for its own.
+  std::string name = "fluctus";
+  std::array<char *, 2> arguments{name.data(), nullptr};
+  int argc = 1;
+  char **argv = arguments.data();
+  dealii::Utilities::MPI::MPI_InitFinalize session{argc, argv, 1};
+};
+
+Runtime::Runtime() {
+  // A run without mpirun then needs no daemon.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  libraries = std::make_unique<Libraries>();
+}
+
+Runtime::~Runtime() = default;
+
+} // namespace fluctus

@@ -1,0 +1,48 @@
+#include "mesh/simplex_mesh.h"
+
+namespace fluctus {
+
+template <int dim> void SimplexMesh<dim>::finish() {
+  local_mass.assign(n_nodes(), 0);
+  for (const Nodes &nodes : simplices) {
+    const double share = geometry(nodes).node_mass();
+    for (const std::uint32_t node : nodes)
+      local_mass[node] += share;
+  }
+  mass = local_mass;
+  exchange.sum(mass);
+
+  std::array counts{static_cast<double>(n_nodes() - exchange.n_copies()),
+                    static_cast<double>(simplices.size())};
+  parallel::reduce(counts, parallel::Reduction::sum);
+  n_global_nodes = static_cast<std::uint64_t>(counts[0]);
+  n_global_simplices = static_cast<std::uint64_t>(counts[1]);
+}
+
+template <int dim>
+void SimplexMesh<dim>::average_copies(std::span<double> values, std::size_t width) const {
+  // Working with differences leaves copies that agree exactly as they are.
+  std::vector<double> differences(values.begin(), values.end());
+  exchange.combine(values, width, parallel::Reduction::min);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    differences[i] = (differences[i] - values[i]) * local_mass[i / width] / mass[i / width];
+  exchange.combine(differences, width, parallel::Reduction::sum);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] += differences[i];
+}
+
+template <int dim> Frame SimplexMesh<dim>::frame() const {
+  Frame frame;
+  frame.dimension = dim;
+  frame.shape = dim == 2 ? CellShape::triangle : CellShape::tetrahedron;
+  for (const Coordinates<dim> &point : points)
+    frame.points.push_back(in_space(point));
+  for (const Nodes &nodes : simplices)
+    frame.corners.insert(frame.corners.end(), nodes.begin(), nodes.end());
+  return frame;
+}
+
+template struct SimplexMesh<2>;
+template struct SimplexMesh<3>;
+
+} // namespace fluctus

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "base/frame.h"
+#include "mesh/node_exchange.h"
+#include "mesh/simplex.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace fluctus {
+
+/// This rank's part of a conforming mesh of triangles or tetrahedra, as flat arrays.
+/// Each simplex is on one rank; a node is on every rank that uses it.
+template <int dim> struct SimplexMesh {
+  using Nodes = std::array<std::uint32_t, dim + 1>;
+
+  struct BoundaryFace {
+    std::array<std::uint32_t, dim> nodes;
+    Coordinates<dim> normal; ///< outward, of length one
+    double area;
+    unsigned boundary;
+  };
+
+  std::vector<Coordinates<dim>> points;
+  std::vector<Nodes> simplices;
+  std::vector<BoundaryFace> faces; ///< none on periodic sides
+  NodeExchange exchange;
+
+  std::vector<double> mass;       ///< the integral of each node's shape function
+  std::vector<double> local_mass; ///< the part of it on this rank: the weight for integrals
+  std::uint64_t n_global_nodes = 0;
+  std::uint64_t n_global_simplices = 0;
+
+  /// Computes the masses and the counts from the rest.
+  void finish();
+
+  [[nodiscard]] std::size_t n_nodes() const { return points.size(); }
+
+  [[nodiscard]] Simplex<double, dim> geometry(const Nodes &nodes) const {
+    return Simplex<double, dim>(values_at(nodes, points));
+  }
+
+  template <typename T, std::size_t n>
+  static std::array<T, n> values_at(const std::array<std::uint32_t, n> &nodes,
+                                    const std::vector<T> &values) {
+    std::array<T, n> result;
+    for (std::size_t i = 0; i < n; ++i)
+      result[i] = values[nodes[i]];
+    return result;
+  }
+
+  /// Gives the copies of each node the mean of their `width` values, by mass.
+  void average_copies(std::span<double> values, std::size_t width) const;
+
+  /// The mesh alone, ready for fields.
+  [[nodiscard]] Frame frame() const;
+};
+
+} // namespace fluctus

@@ -1,0 +1,103 @@
+#include "simulation/case.h"
+
+#include "base/errors.h"
+#include "base/parallel.h"
+#include "base/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace fluctus {
+namespace {
+
+constexpr double max_frames = 100'000;
+constexpr const char *default_model = "euler";
+
+Value model_key(const Section &root, const std::string &default_name) {
+  return root.get("Model", default_name, "The equations to solve." + Models::describe());
+}
+
+Case read(const Section &root, const std::string &model, const std::string &default_title) {
+  Case result;
+  result.model = model_key(root, model).choice(Models::names());
+  result.title =
+      root.get("Title", default_title, "The report's heading; by default the file's name.").text();
+  result.dimension = root.dimension();
+  result.schedule = Schedule(root);
+  result.make_model = Models::get(result.model).thing(root);
+  return result;
+}
+
+/// Spelling is checked before any value is used, since a misspelt key leaves a default in force
+/// that can make some other line look wrong.
+std::string check_spelling(const ParameterFile &file) {
+  const ParameterFile::Entry *entry = file.root.find_entry("Model");
+  const std::string model =
+      entry != nullptr ? Value(entry->text, entry->place + ": Model", true, nullptr).choice(Models::names())
+                       : default_model;
+  Case::declarations_of(model).check_spelling(file.root);
+  return model;
+}
+
+} // namespace
+
+Schedule::Schedule(const Section &root) {
+  const Section time = root.subsection("Time"), output = root.subsection("Output");
+  end = time.get("End time", "1", "The run goes from time 0 to this.").real(Range::at_least(0));
+  const Value limit = time.get("Max time step", "", "No step is longer than this, if it is given.");
+  longest_step = limit.empty() ? std::numeric_limits<double>::infinity()
+                               : limit.real(Range::above(end * 1e-9));
+
+  const Value interval = output.get("Time between frames", "0",
+                                    "The spacing of the frames in solution.pvd; 0 for none but "
+                                    "those at the start, at the end and in 'Frame times'.");
+  const double spacing = interval.real(Range::at_least(0));
+  if (spacing > 0 && end / spacing > max_frames)
+    interval.reject(fmt::format("this makes over {} frames", max_frames), "Space them further.");
+  for (int frame = 1; spacing > 0 && frame * spacing < end; ++frame)
+    frame_times.push_back(frame * spacing);
+  for (const Value &item : output.get("Frame times", "", "Further times that get a frame.").items())
+    frame_times.push_back(item.real(Range::at_least(0)));
+  std::ranges::sort(frame_times);
+}
+
+double Schedule::next_frame(double time) const {
+  // Times that differ by round-off share one frame.
+  const double slack = 1e-12 * end;
+  const auto next = std::ranges::upper_bound(frame_times, time + slack);
+  return next != frame_times.end() && *next < end - slack ? *next : end;
+}
+
+Declarations Case::declarations_of(const std::string &model) {
+  Declarations declarations;
+  read(Section(declarations), model, "");
+  return declarations;
+}
+
+Case Case::load(const std::filesystem::path &path, const std::vector<std::string> &overrides) {
+  // One rank reads, so that a pipe works and a shared disk is asked once.
+  std::string text;
+  parallel::on_root([&] { text = read_text_file(path, ParameterFile::max_bytes); });
+  parallel::broadcast(text);
+
+  ParameterFile file = ParameterFile::parse(text, path);
+  if (file.root.entries.empty() && file.root.blocks.empty())
+    throw InputError(path.string(), "the file sets nothing", "Start from a case in prm/.");
+  for (const std::string &assignment : overrides)
+    file.override_with(assignment);
+  const std::string model = check_spelling(file);
+
+  // A title has to fit on a line of the parameter file that the run writes.
+  std::string name = decode_text(path.stem().string());
+  std::ranges::replace_if(name, [](char c) { return c == '#' || c == '\\' || c == '\n'; }, ' ');
+  Declarations used;
+  Case result = read(Section(file, used), model, name);
+  result.parameters = used.as_parameter_file();
+  for (const std::string &warning : file.warnings)
+    parallel::warn(warning);
+  return result;
+}
+
+} // namespace fluctus

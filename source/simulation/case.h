@@ -1,0 +1,45 @@
+#pragma once
+
+#include "simulation/model.h"
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace fluctus {
+
+/// When the run ends and when it writes frames.
+class Schedule {
+public:
+  Schedule() = default;
+  explicit Schedule(const Section &root);
+
+  [[nodiscard]] double end_time() const { return end; }
+  [[nodiscard]] double max_step() const { return longest_step; }
+
+  /// The first time after this one that gets a frame. The end time is the last.
+  [[nodiscard]] double next_frame(double time) const;
+
+private:
+  double end = 0;
+  double longest_step = 0;
+  std::vector<double> frame_times;
+};
+
+/// A parameter file, read and checked as far as can be without a mesh.
+struct Case {
+  /// Throws InputError. Each override is "Section/Key=value".
+  static Case load(const std::filesystem::path &path, const std::vector<std::string> &overrides);
+
+  /// Every parameter of a model, with its default and meaning.
+  static Declarations declarations_of(const std::string &model);
+
+  std::string title;
+  std::string model;
+  int dimension = 0;
+  Schedule schedule;
+  ModelFactory make_model;
+  std::string parameters; ///< a file that repeats the run
+};
+
+} // namespace fluctus

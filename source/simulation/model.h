@@ -1,0 +1,74 @@
+#pragma once
+
+#include "base/frame.h"
+#include "base/norms.h"
+#include "base/parameters.h"
+#include "base/registry.h"
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace fluctus {
+
+/// A model's part of one row of statistics.csv.
+struct Statistics {
+  std::uint64_t cells = 0;
+  std::uint64_t nodes = 0;
+  std::vector<std::pair<std::string, double>> columns;
+};
+
+/// The account of one conserved quantity since the start.
+struct Budget {
+  std::string name;
+  double initial = 0;
+  double present = 0;
+  double inflow = 0; ///< net, through the boundary
+  double scale = 0;  ///< the size against which a defect is judged
+
+  [[nodiscard]] double defect() const { return present - initial - inflow; }
+  [[nodiscard]] double relative_defect() const { return scale > 0 ? defect() / scale : 0; }
+};
+
+/// Labelled lines of text.
+using Notes = std::vector<std::pair<std::string, std::string>>;
+
+/// What the time loop needs of a model. All ranks make every call together.
+class Model {
+public:
+  virtual ~Model() = default;
+
+  /// Changes the mesh, if that is due.
+  virtual void adapt(double time) = 0;
+
+  /// The longest step that the model would take now.
+  [[nodiscard]] virtual double time_step() const = 0;
+
+  /// Takes that step or a shorter one, and returns its length. If it throws a RunError, the model
+  /// still holds its last good state.
+  virtual double advance(double time, double step) = 0;
+
+  [[nodiscard]] virtual Statistics statistics() const = 0;
+  [[nodiscard]] virtual Frame frame() const = 0;
+  [[nodiscard]] virtual std::vector<Budget> budgets() const = 0;
+
+  /// By field, for those that have an exact solution.
+  [[nodiscard]] virtual std::map<std::string, ErrorNorms> errors(double time) const = 0;
+
+  /// For the set-up summary.
+  [[nodiscard]] virtual Notes describe() const = 0;
+
+  /// Counts and sizes of whatever the method has done to keep the solution sound.
+  [[nodiscard]] virtual std::map<std::string, double> interventions() const = 0;
+};
+
+/// Builds the mesh and the initial state.
+using ModelFactory = std::function<std::unique_ptr<Model>()>;
+
+/// Each model registers the function that reads its parameters.
+using Models = Registry<ModelFactory (*)(const Section &)>;
+
+} // namespace fluctus

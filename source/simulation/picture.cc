@@ -1,0 +1,197 @@
+#include "simulation/picture.h"
+
+#include "base/parallel.h"
+#include "base/timing.h"
+#include "simulation/slice.h"
+
+#include <fmt/format.h>
+#include <png.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace fluctus {
+namespace {
+
+using Colour = Vec<double, 3>;
+constexpr double blank = -std::numeric_limits<double>::max();
+constexpr Colour white{255, 255, 255};
+
+/// Brightness rises steadily along it, so that it reads in grey too.
+constexpr std::array<Colour, 7> palette{{{16, 18, 58},
+                                         {33, 62, 140},
+                                         {26, 118, 170},
+                                         {44, 168, 158},
+                                         {140, 205, 112},
+                                         {240, 222, 96},
+                                         {255, 250, 214}}};
+
+Colour colour_at(double fraction) {
+  const double place = std::clamp(fraction, 0., 1.) * (palette.size() - 1);
+  const std::size_t below = std::min(static_cast<std::size_t>(place), palette.size() - 2);
+  return palette[below] + (place - static_cast<double>(below)) * (palette[below + 1] - palette[below]);
+}
+
+/// A grid of numbers over the frame's bounding box, with rows from the top.
+class Canvas {
+public:
+  Canvas(const Frame &frame, double longest_side) : frame(frame) {
+    std::array<double, 6> extremes{blank, blank, blank, blank, blank, blank};
+    for (const auto &x : frame.points)
+      for (int d = 0; d < 3; ++d) {
+        extremes[d] = std::max(extremes[d], x[d]);
+        extremes[3 + d] = std::max(extremes[3 + d], -x[d]);
+      }
+    parallel::reduce(extremes, parallel::Reduction::max);
+    upper = {extremes[0], extremes[1], extremes[2]};
+    lower = {-extremes[3], -extremes[4], -extremes[5]};
+    const Coordinates<3> size = upper - lower;
+    const double scale = std::min(longest_side / size[0], 0.6 * longest_side / size[1]);
+    // A long thin domain is stretched rather than drawn as a line.
+    width = static_cast<int>(std::max(size[0] * scale, longest_side / 16));
+    height = static_cast<int>(std::max(size[1] * scale, longest_side / 16));
+    pixels.assign(static_cast<std::size_t>(width) * height, blank);
+  }
+
+  /// Fills each cell with `value(cell, corner)`, interpolated.
+  template <typename Value> void fill(const Value &value) {
+    for_each_slice(frame, plane(), [&](std::size_t cell, const std::vector<SlicePoint> &polygon) {
+      for (std::size_t i = 2; i < polygon.size(); ++i)
+        fill_triangle({to_pixel(polygon[0]), to_pixel(polygon[i - 1]), to_pixel(polygon[i])},
+                      {value(cell, polygon[0]), value(cell, polygon[i - 1]), value(cell, polygon[i])});
+    });
+    parallel::reduce(pixels, parallel::Reduction::max);
+  }
+
+  /// Sets the pixels on each cell's outline to one.
+  void outline() {
+    for_each_slice(frame, plane(), [&](std::size_t, const std::vector<SlicePoint> &polygon) {
+      for (std::size_t i = 0; i < polygon.size(); ++i) {
+        const auto from = to_pixel(polygon[i]), to = to_pixel(polygon[(i + 1) % polygon.size()]);
+        const int n = 1 + static_cast<int>(2 * norm(to - from));
+        for (int k = 0; k <= n; ++k) {
+          const Coordinates<2> x = from + 1. * k / n * (to - from);
+          at(std::clamp(static_cast<int>(x[0]), 0, width - 1),
+             std::clamp(static_cast<int>(x[1]), 0, height - 1)) = 1;
+        }
+      }
+    });
+    parallel::reduce(pixels, parallel::Reduction::max);
+  }
+
+  [[nodiscard]] std::pair<double, double> range() const {
+    double lowest = -blank, highest = blank;
+    for (const double value : pixels)
+      if (value != blank) {
+        lowest = std::min(lowest, value);
+        highest = std::max(highest, value);
+      }
+    return {lowest, highest};
+  }
+
+  [[nodiscard]] std::string extent() const {
+    return fmt::format("x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}", lower[0], upper[0],
+                       lower[1], upper[1]) +
+           (frame.dimension == 3 ? fmt::format(", z = {:.6g}", plane()) : "");
+  }
+
+  template <typename Paint> [[nodiscard]] std::string png(const Paint &paint) const {
+    if (!parallel::is_root())
+      return {};
+    std::vector<png_byte> bytes;
+    for (const double value : pixels)
+      for (const double channel : value == blank ? white : paint(value))
+        bytes.push_back(static_cast<png_byte>(channel));
+    png_image image{};
+    image.version = PNG_IMAGE_VERSION;
+    image.width = width;
+    image.height = height;
+    image.format = PNG_FORMAT_RGB;
+    png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
+    std::string file(length, '\0');
+    png_image_write_to_memory(&image, file.data(), &length, 0, bytes.data(), 0, nullptr);
+    return file.substr(0, length);
+  }
+
+private:
+  [[nodiscard]] double plane() const { return 0.5 * (lower[2] + upper[2]); }
+  double &at(int column, int row) { return pixels[static_cast<std::size_t>(row) * width + column]; }
+
+  [[nodiscard]] Coordinates<2> to_pixel(const SlicePoint &point) const {
+    return {width * (point.position[0] - lower[0]) / (upper[0] - lower[0]),
+            height * (upper[1] - point.position[1]) / (upper[1] - lower[1])};
+  }
+
+  void fill_triangle(const std::array<Coordinates<2>, 3> &x, const Vec<double, 3> &values) {
+    const auto area = [](const Coordinates<2> &a, const Coordinates<2> &b, const Coordinates<2> &c) {
+      return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+    };
+    const auto span = [&](int d, int count) {
+      const auto [low, high] = std::minmax({x[0][d], x[1][d], x[2][d]});
+      return std::pair(std::max(static_cast<int>(low), 0), std::min(static_cast<int>(high) + 1, count));
+    };
+    const double whole = area(x[0], x[1], x[2]);
+    const auto [left, right] = span(0, width);
+    const auto [top, bottom] = span(1, height);
+    for (int row = top; row < bottom && std::abs(whole) > 1e-12; ++row)
+      for (int column = left; column < right; ++column) {
+        const Coordinates<2> p{column + 0.5, row + 0.5};
+        const Vec<double, 3> weights =
+            1 / whole * Vec<double, 3>{area(p, x[1], x[2]), area(x[0], p, x[2]), area(x[0], x[1], p)};
+        if (std::ranges::min(weights) > -1e-9)
+          at(column, row) = dot(weights, values);
+      }
+  }
+
+  const Frame &frame;
+  Coordinates<3> lower{}, upper{};
+  int width = 0, height = 0;
+  std::vector<double> pixels;
+};
+
+Picture draw_field(const Frame &frame, const Field &field, bool on_cells) {
+  const auto size_at = [&](std::size_t item) {
+    const double *value = &field.values[item * field.n_components];
+    return field.n_components == 1 ? *value : std::hypot(value[0], value[1], value[2]);
+  };
+  Canvas canvas(frame, 1400);
+  canvas.fill([&](std::size_t cell, const SlicePoint &point) {
+    return on_cells ? size_at(cell) : std::lerp(size_at(point.from), size_at(point.to), point.along);
+  });
+  const std::pair range = canvas.range();
+  // Round-off on a constant is not drawn as structure.
+  const double span = std::max({range.second - range.first, 1e-9 * std::abs(range.second), 1e-300});
+  return {field.n_components == 1 ? field.name : field.name + " (magnitude)",
+          canvas.extent(),
+          canvas.png([&](double value) { return colour_at((value - range.first) / span); }),
+          true,
+          range.first,
+          range.second};
+}
+
+} // namespace
+
+std::vector<Picture> draw_pictures(const Frame &frame) {
+  const Phase phase("output");
+  std::vector<Picture> pictures;
+  pictures.reserve(frame.point_fields.size() + frame.cell_fields.size() + 1);
+  for (const Field &field : frame.point_fields)
+    pictures.push_back(draw_field(frame, field, false));
+  for (const Field &field : frame.cell_fields)
+    pictures.push_back(draw_field(frame, field, true));
+
+  Canvas canvas(frame, 2600);
+  canvas.outline();
+  pictures.push_back({"mesh", canvas.extent(), canvas.png([](double) { return palette[1]; })});
+  return pictures;
+}
+
+std::string colour_scale() {
+  std::vector<std::string> stops;
+  stops.reserve(palette.size());
+  for (const Colour &colour : palette)
+    stops.push_back(fmt::format("rgb({})", fmt::join(colour.values, ",")));
+  return fmt::format("{}", fmt::join(stops, ","));
+}
+
+} // namespace fluctus

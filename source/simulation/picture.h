@@ -1,0 +1,26 @@
+#pragma once
+
+#include "base/frame.h"
+
+#include <string>
+#include <vector>
+
+namespace fluctus {
+
+struct Picture {
+  std::string title;
+  std::string extent; ///< what part of space it shows
+  std::string png;
+  bool has_scale = false;
+  double lowest = 0;
+  double highest = 0;
+};
+
+/// A picture of each field and one of the mesh; in 3D, of the plane halfway along z.
+/// Every rank draws its own piece, and the first gets the result.
+std::vector<Picture> draw_pictures(const Frame &frame);
+
+/// The pictures' colours from lowest to highest, as a list for a CSS gradient.
+std::string colour_scale();
+
+} // namespace fluctus

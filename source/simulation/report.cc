@@ -1,0 +1,97 @@
+#include "simulation/report.h"
+
+#include "base/files.h"
+#include "simulation/plot.h"
+
+#include <fluctus/version.h>
+#include <fmt/format.h>
+
+namespace fluctus {
+namespace {
+
+constexpr const char *style = R"(
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2230; max-width: 1100px; margin: 2em auto;
+       padding: 0 1em; }
+h1 { margin-bottom: 0.2em; overflow-wrap: anywhere; }
+h2 { border-bottom: 1px solid #ccd; margin-top: 1.6em; }
+.failed { background: #fde8e6; border-left: 4px solid #b3261e; padding: 0.6em 1em; }
+dl { display: grid; grid-template-columns: max-content auto; gap: 0.1em 1.2em; }
+dt, .extent { color: #5a6275; }
+dd { margin: 0; }
+figure { margin: 1.2em 0; }
+img { display: block; max-width: 100%; max-height: 640px; margin: 0.3em 0; outline: 1px solid #ccd; }
+.scale { display: inline-block; width: 14em; height: 0.8em; margin: 0 0.5em; }
+.plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(330px, 1fr)); gap: 0.8em; }
+.plot text { font-size: 12px; fill: #5a6275; }
+.plot .name { font-size: 15px; font-weight: 600; fill: #1c2230; }
+.plot path { stroke: #e0e3ea; }
+.plot polyline { fill: none; stroke: #1a76aa; stroke-width: 1.8; stroke-linejoin: round; }
+table { border-collapse: collapse; margin: 1.2em 0; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.15em 0 0.15em 2em; text-align: right; border-bottom: 1px solid #e0e3ea; }
+th:first-child, td:first-child { padding-left: 0; text-align: left; }
+pre { overflow-x: auto; font-size: 13px; }
+)";
+
+std::string figure(const Picture &picture) {
+  const std::string scale =
+      picture.has_scale
+          ? fmt::format(R"({:.5g}<span class="scale" style="background: linear-gradient(to right,)"
+                        R"html({})"></span>{:.5g})html",
+                        picture.lowest, colour_scale(), picture.highest)
+          : "";
+  return fmt::format(R"(<figure><figcaption><b>{0}</b> <span class="extent">{1}</span></figcaption>)"
+                     "<img alt=\"{0}\" src=\"data:image/png;base64,{2}\">{3}</figure>\n",
+                     escape_markup(picture.title), picture.extent, base64(picture.png), scale);
+}
+
+std::string table(const Table &rows) {
+  std::string html = "<table>\n";
+  for (const auto &row : rows) {
+    html += "<tr>";
+    for (const std::string &cell : row)
+      html += fmt::format("<{0}>{1}</{0}>", &row == &rows.front() ? "th" : "td", escape_markup(cell));
+    html += "</tr>\n";
+  }
+  return html + "</table>\n";
+}
+
+std::string plots(const History &history) {
+  // The first two columns are the step and the time, and the first row has no step size.
+  std::string html = "<div class=\"plots\">\n";
+  for (std::size_t c = 2; c < history.size(); ++c) {
+    Series series = history[c];
+    if (series.name == "dt" && series.values.size() > 1)
+      series.values[0] = series.values[1];
+    html += plot(history[1], series);
+  }
+  return html + "</div>\n";
+}
+
+} // namespace
+
+std::string report(const Case &setup, const Summary &summary, const std::vector<Picture> &pictures,
+                   const History &history) {
+  std::string html = fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+      "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n"
+      "<p>{2} in {3}D: {4} steps to t = {5:.6g} in {6:.1f} s, by fluctus {7}.</p>\n",
+      escape_markup(setup.title), style, setup.model, setup.dimension, summary.clock.step,
+      summary.clock.time, summary.wall_seconds, version);
+  if (!summary.failure.empty())
+    html += fmt::format("<p class=\"failed\">The run failed: {}</p>\n", escape_markup(summary.failure));
+
+  html += "<dl>\n";
+  for (const auto &[label, text] : summary.setup)
+    html += fmt::format("<dt>{}</dt><dd>{}</dd>\n", escape_markup(label), escape_markup(text));
+  html += fmt::format("</dl>\n<h2>Fields and mesh at t = {:.6g}</h2>\n", summary.clock.time);
+  for (const Picture &picture : pictures)
+    html += figure(picture);
+  html += "<h2>Statistics</h2>\n" + plots(history) + "<h2>Budgets and cost</h2>\n";
+  for (const Table &rows : summary.tables())
+    html += table(rows);
+  return html + fmt::format("<details><summary>Parameters</summary><pre>{}</pre></details>\n"
+                            "</body></html>\n", escape_markup(setup.parameters));
+}
+
+} // namespace fluctus

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "simulation/picture.h"
+#include "simulation/summary.h"
+
+namespace fluctus {
+
+/// One HTML page about the run that needs no other file and no script.
+std::string report(const Case &setup, const Summary &summary, const std::vector<Picture> &pictures,
+                   const History &history);
+
+} // namespace fluctus

@@ -1,0 +1,101 @@
+#include "simulation/summary.h"
+
+#include <fluctus/version.h>
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+#include <sys/resource.h>
+
+#include <algorithm>
+
+namespace fluctus {
+
+Summary summarise(const Case &setup, const Model &model, const Clock &clock,
+                  const std::string &failure, const Stopwatch &stopwatch) {
+  Summary summary;
+  summary.model = setup.model;
+  summary.failure = failure;
+  summary.clock = clock;
+  summary.statistics = model.statistics();
+  summary.setup = model.describe();
+  summary.budgets = model.budgets();
+  summary.errors = model.errors(clock.time);
+  summary.interventions = model.interventions();
+
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  summary.peak_megabytes = parallel::max(static_cast<double>(usage.ru_maxrss) * 1024 / 1e6);
+  summary.wall_seconds = stopwatch.seconds();
+  summary.phases = Phase::totals();
+  double rest = summary.wall_seconds;
+  for (const auto &phase : summary.phases)
+    rest -= phase.second;
+  summary.phases["other"] = rest;
+  return summary;
+}
+
+std::vector<Table> Summary::tables() const {
+  Table accounts{{"Budget", "initial", "final", "net inflow", "relative defect"}};
+  for (const Budget &b : budgets)
+    accounts.push_back({b.name, fmt::format("{:.9g}", b.initial), fmt::format("{:.9g}", b.present),
+                        fmt::format("{:.9g}", b.inflow), fmt::format("{:.1e}", b.relative_defect())});
+
+  Table distances{{"Error", "L1", "L2", "max"}};
+  for (const auto &[field, e] : errors)
+    distances.push_back({field, fmt::format("{:.4e}", e.l1), fmt::format("{:.4e}", e.l2),
+                         fmt::format("{:.4e}", e.linf)});
+
+  Table actions{{"Intervention", "amount"}};
+  for (const auto &[name, amount] : interventions)
+    actions.push_back({name, fmt::format("{:.6g}", amount)});
+
+  Table times{{"Phase", "seconds", "share"}};
+  std::vector<std::pair<std::string, double>> sorted(phases.begin(), phases.end());
+  std::ranges::sort(sorted, std::greater(), &std::pair<std::string, double>::second);
+  sorted.emplace_back("total", wall_seconds);
+  for (const auto &[name, seconds] : sorted)
+    times.push_back({name, fmt::format("{:.2f}", seconds),
+                     fmt::format("{:.0f}%", 100 * seconds / wall_seconds)});
+
+  std::vector<Table> all{accounts, distances, actions, times};
+  std::erase_if(all, [](const Table &table) { return table.size() == 1; });
+  return all;
+}
+
+std::string Summary::as_text() const {
+  std::string text;
+  for (const Table &table : tables()) {
+    text += '\n';
+    for (const auto &row : table)
+      text += fmt::format("  {:<22}{:>17}\n", row.front(), fmt::join(row.begin() + 1, row.end(), ""));
+  }
+  return text + fmt::format("\n{} steps; at most {:.0f} MB a rank.", clock.step, peak_megabytes);
+}
+
+std::string Summary::as_json() const {
+  nlohmann::ordered_json json{{"format_version", 1},
+                              {"version", version},
+                              {"status", failure.empty() ? "completed" : "failed"},
+                              {"model", model},
+                              {"time", clock.time},
+                              {"steps", clock.step},
+                              {"cells", statistics.cells},
+                              {"nodes", statistics.nodes},
+                              {"ranks", parallel::size()},
+                              {"wall_seconds", wall_seconds},
+                              {"phase_seconds", phases},
+                              {"peak_memory_mb", peak_megabytes},
+                              {"interventions", interventions}};
+  if (!failure.empty())
+    json["message"] = failure;
+  for (const Budget &b : budgets)
+    json["budgets"][b.name] = {{"initial", b.initial},
+                               {"final", b.present},
+                               {"inflow", b.inflow},
+                               {"defect", b.defect()},
+                               {"relative_defect", b.relative_defect()}};
+  for (const auto &[field, e] : errors)
+    json["errors"][field] = {{"l1", e.l1}, {"l2", e.l2}, {"linf", e.linf}};
+  return json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+}
+
+} // namespace fluctus

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "base/timing.h"
+#include "simulation/case.h"
+
+namespace fluctus {
+
+struct Clock {
+  std::uint64_t step = 0;
+  double time = 0;
+  double step_size = 0; ///< of the step that led here
+};
+
+struct Series {
+  std::string name;
+  std::vector<double> values;
+};
+
+/// The columns of statistics.csv.
+using History = std::vector<Series>;
+
+/// A table for people. The first row is the heading.
+using Table = std::vector<std::vector<std::string>>;
+
+/// How a run ended.
+struct Summary {
+  std::string model;
+  std::string failure; ///< empty if the run reached its end
+  Clock clock;
+  Statistics statistics;
+  Notes setup;
+  double wall_seconds = 0;
+  double peak_megabytes = 0;            ///< of the rank that took most
+  std::map<std::string, double> phases; ///< seconds on the first rank
+  std::vector<Budget> budgets;
+  std::map<std::string, ErrorNorms> errors;
+  std::map<std::string, double> interventions;
+
+  [[nodiscard]] std::vector<Table> tables() const;
+  [[nodiscard]] std::string as_text() const;
+  [[nodiscard]] std::string as_json() const;
+};
+
+Summary summarise(const Case &setup, const Model &model, const Clock &clock,
+                  const std::string &failure, const Stopwatch &stopwatch);
+
+} // namespace fluctus
