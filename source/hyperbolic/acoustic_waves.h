@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/simd.h"
-extern double TUNE[16];
 
 namespace fluctus {
 
@@ -26,6 +25,26 @@ template <typename Number, int dim, int n_carried> struct AcousticWaves {
     return sum;
   }
 
+  /// Sound and shear are one group, since no direction parts them. Each carried quantity is another.
+  static constexpr int n_groups = 1 + n_carried;
+  static constexpr int group(int component) { return std::max(component - dim, 0); }
+
+  /// The length of the longest of some amplitudes within each group.
+  template <std::size_t count>
+  static Vec<Number, n_groups> largest_sizes(const std::array<Amplitudes, count> &amplitudes) {
+    Vec<Number, n_groups> sizes{};
+    for (const Amplitudes &w : amplitudes) {
+      Number square = w[0] * w[0];
+      for (int c = 1; c < n_acoustic; ++c)
+        square += w[c] * w[c];
+      sizes[0] = max(sizes[0], square);
+      for (int g = 1; g < n_groups; ++g)
+        sizes[g] = max(sizes[g], abs(w[dim + g]));
+    }
+    sizes[0] = sqrt(sizes[0]);
+    return sizes;
+  }
+
   /// K+, the Jacobian along a normal with its negative eigenvalues removed.
   struct Upwind {
     Vector n;
@@ -44,7 +63,7 @@ template <typename Number, int dim, int n_carried> struct AcousticWaves {
   [[nodiscard]] Upwind upwind(const Vector &normal) const {
     const Number length = norm(normal);
     const Vector n = 1. / length * normal;
-    const Number speed = dot(velocity, n), width = TUNE[0] * sound_speed, curvature = 0.5 / width;
+    const Number speed = dot(velocity, n), width = 0.2 * sound_speed, curvature = 0.5 / width;
     // Harten's parabola for |speed| near zero keeps the sum of the K+ invertible at rest.
     const auto positive = [&](const Number &s) {
       const Number gap = max(width - abs(s), Number(0.));

@@ -24,14 +24,16 @@ bool is_admissible(const Equation &equation, const State &u) {
 
 /// A part, up to 1, of `change` that leaves the admissible state `u` with at least `fraction` of
 /// everything that must be positive. Those are concave, so they lie above their chords.
-template <typename Equation, typename State>
-double admissible_part(const Equation &equation, const State &u, const State &change,
-                       double fraction) {
+template <typename Equation, typename Number, int n>
+Number admissible_part(const Equation &equation, const Vec<Number, n> &u,
+                       const Vec<Number, n> &change, double fraction) {
   const auto before = equation.positives(u);
-  double part = 1;
-  for (int k = 0; k < std::ssize(before.values); ++k)
-    if (const double after = equation.positives(u + part * change)[k]; after < fraction * before[k])
-      part *= (1 - fraction) * before[k] / (before[k] - after);
+  Number part = 1.;
+  for (int k = 0; k < std::ssize(before.values); ++k) {
+    const Number allowed = (1 - fraction) * before[k];
+    const Number loss = before[k] - equation.positives(u + part * change)[k];
+    part *= allowed / max(loss, allowed);
+  }
   return part;
 }
 

@@ -35,6 +35,14 @@ State boundary_flux(const Equation &equation, const State &u, const Exterior<Equ
   return flux + in / (out - in) * (out * (beyond - u) - (equation.flux(beyond, w, n) - flux));
 }
 
+template <typename Equation, typename States>
+States boundary_fluxes(const Equation &equation, States states, const Exterior<Equation> &exterior,
+                       const Coordinates<Equation::dim> &n) {
+  for (int i = 0; i < Equation::dim; ++i)
+    states[i] = boundary_flux(equation, states[i], exterior, i, n);
+  return states;
+}
+
 /// The integrals over a face of each node's shape function times a linear function.
 template <typename State, std::size_t count>
 std::array<State, count> face_integrals(const std::array<State, count> &values, double area) {

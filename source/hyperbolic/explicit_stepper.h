@@ -1,21 +1,22 @@
 #pragma once
 
-#include "base/timing.h"
 #include "hyperbolic/positivity_limiter.h"
+#include "hyperbolic/simplex_batches.h"
 
-#include <limits>
+#include <functional>
 
 namespace fluctus {
 
-/// The explicit two-stage residual distribution of Ricchiuto and Abgrall (2010), in mid-point form.
+/// Explicit, second-order residual distribution in two stages, after Ricchiuto and Abgrall (2010).
 ///
-/// The first stage is a forward Euler step. The second distributes the time derivative that the
-/// first has found together with the flux residual halfway through the step, which is second order.
+/// The predictor finds the time derivative. The corrector distributes it together with the flux
+/// residual. The predictor is Galerkin's, because an upwind one is not consistent node by node where
+/// diagonals alternate, and the whole step would be first order there.
 template <typename Equation, typename Scheme, typename Number = Simd> class ExplicitStepper {
 public:
   static constexpr int dim = Equation::dim;
   using State = typename Equation::template State<double>;
-  using Exteriors = std::function<const std::vector<Exterior<Equation>> &(double time)>;
+  using Exteriors = std::vector<Exterior<Equation>>;
 
   struct Outcome {
     bool succeeded = false;
@@ -23,133 +24,105 @@ public:
     std::optional<std::uint32_t> failed_node;
     /// What has left through this rank's part of the boundary.
     State outflow{};
-    /// Node updates that the limiter has worked on, on this rank.
+    /// The nodes that the limiter has worked on, on this rank.
     double n_limited = 0;
   };
 
   /// The mesh must not change while the stepper lives.
   ExplicitStepper(const Equation &equation, const SimplexMesh<dim> &mesh)
-      : equation(equation), mesh(mesh), sizes(mesh.n_nodes(), -std::numeric_limits<double>::max()) {
-    const Phase phase("simplex view");
-    batches.reserve(mesh.simplices.size() / n_lanes<Number> + 1);
-    for_each_batch<Number>(mesh.simplices.size(), [&](const Indices<Number> &simplices) {
-      BatchNodes nodes;
-      std::array<Vec<Number, dim>, dim + 1> points;
-      for (int i = 0; i <= dim; ++i) {
-        for (int l = 0; l < n_lanes<Number>; ++l)
-          nodes[i][l] = mesh.simplices[simplices[l]][i];
-        points[i] = gather<Number>(mesh.points.data(), nodes[i]);
-      }
-      const Number size = batches.emplace_back(Simplex<Number, dim>(points), nodes).geometry.size();
-      for (const Indices<Number> &corner : nodes)
-        for (int l = 0; l < n_lanes<Number>; ++l)
-          sizes[corner[l]] = std::max(sizes[corner[l]], -lane(size, l));
-    });
-    mesh.exchange.max(sizes);
-    std::ranges::transform(sizes, sizes.begin(), std::negate());
-  }
+      : equation(equation), mesh(mesh), batches(mesh) {}
 
-  /// The size of the smallest simplex at each node.
-  [[nodiscard]] const std::vector<double> &node_sizes() const { return sizes; }
+  [[nodiscard]] const std::vector<double> &node_sizes() const { return batches.node_sizes(); }
 
   /// Moves `u` on by one step. If positivity needs a shorter one, it fails and leaves `u` as it was.
-  Outcome advance(std::vector<State> &u, double time, double step, const Exteriors &exteriors) {
-    Outcome outcome;
-    rates.clear();
-    if (!run({equation, mesh, step, u, u, rates, exteriors(time)}, outcome))
-      return outcome;
+  Outcome advance(std::vector<State> &u, double time, double step,
+                  const std::function<const Exteriors &(double time)> &exteriors) {
+    predict(u, step, exteriors(time));
+    const Stage<Equation> stage{equation, mesh, step, u, rates, halfway, exteriors(time + step / 2)};
+    Outcome outcome{true, {}, step * sum_residuals(stage), 0};
 
-    {
-      const Phase phase("node update");
-      rates.resize(u.size());
-      halfway.resize(u.size());
-      for (std::size_t node = 0; node < u.size(); ++node) {
-        const State change = result[node] - u[node];
-        rates[node] = 1 / step * change;
-        halfway[node] = u[node] + 0.5 * change;
-      }
+    if (!update(u, step)) {
+      const Phase phase("limiter");
+      const auto repair = Limiter(stage).repair(result);
+      outcome = {repair.succeeded, repair.failed_node, outcome.outflow + step * repair.outflow,
+                 repair.n_marked};
     }
-    outcome.succeeded =
-        run({equation, mesh, step, u, halfway, rates, exteriors(time + step / 2)}, outcome);
     if (outcome.succeeded)
       u.swap(result);
     return outcome;
   }
 
 private:
-  using BatchNodes = std::array<Indices<Number>, dim + 1>;
   using Limiter = PositivityLimiter<Equation, Scheme>;
+  using Geometry = Simplex<Number, dim>;
+  using Nodes = typename SimplexBatches<dim, Number>::Nodes;
 
-  struct Batch {
-    Batch(const Simplex<Number, dim> &geometry, const BatchNodes &nodes)
-        : geometry(geometry), nodes(nodes) {}
-    Simplex<Number, dim> geometry;
-    BatchNodes nodes;
-  };
+  /// Sets `rates` and `halfway`.
+  void predict(const std::vector<State> &u, double step, const Exteriors &exteriors) {
+    const Phase phase("predictor");
+    batches.assemble(rates, [&](const Geometry &geometry, const Nodes &nodes) {
+      const auto states = Stage<Equation>::template gather_nodes<Number>(u, nodes);
+      typename Element<Equation, Number>::States parts;
+      parts.fill(Number(1. / (dim + 1)) * Element(equation, geometry, states).residual);
+      return parts;
+    });
+    close_residuals(u, exteriors, rates);
 
-  /// Leaves the stage's admissible states in `result`, or returns false.
-  bool run(const Stage<Equation> &stage, Outcome &outcome) {
-    residuals.assign(mesh.n_nodes() + 1, State{});
-    add_element_residuals(stage);
-    outcome.outflow = stage.step * add_boundary_residuals(stage);
-    {
-      const Phase phase("exchange");
-      mesh.exchange.sum(residuals);
-    }
-    if (update_nodes(stage))
-      return true;
-
-    const Phase phase("limiter");
-    const typename Limiter::Outcome repair = Limiter(stage).repair(result);
-    outcome.failed_node = repair.failed_node;
-    outcome.outflow += stage.step * repair.outflow;
-    outcome.n_limited += repair.n_marked;
-    return repair.succeeded;
+    // Only fluxes are taken from the halfway states, so holding one back costs no conservation.
+    halfway.resize(u.size());
+    for_each_batch<Number>(u.size(), [&](const Indices<Number> &nodes) {
+      const auto start = gather<Number>(u.data(), nodes);
+      const auto rate =
+          -1. / gather<Number>(mesh.mass.data(), nodes) * gather<Number>(rates.data(), nodes);
+      const auto change = Number(step / 2) * rate;
+      scatter<Scatter::assign>(rate, nodes, rates.data());
+      scatter<Scatter::assign>(start + admissible_part(equation, start, change, 0.5) * change, nodes,
+                               halfway.data());
+    });
   }
 
-  [[gnu::flatten, gnu::noinline]] void add_element_residuals(const Stage<Equation> &stage) {
+  /// Sets `residuals`, and returns this rank's outward flux.
+  State sum_residuals(const Stage<Equation> &stage) {
     const Phase phase("residuals");
-    // The lanes that only fill the last batch add to a spare node.
-    BatchNodes last_targets = batches.empty() ? BatchNodes{} : batches.back().nodes;
-    if (const auto used = static_cast<int>(mesh.simplices.size() % n_lanes<Number>); used > 0)
-      for (Indices<Number> &corner : last_targets)
-        std::fill(corner.begin() + used, corner.end(), mesh.n_nodes());
-
-    for (const Batch &batch : batches) {
-      const auto parts = stage.template distribute<Scheme>(batch.geometry, batch.nodes);
-      const BatchNodes &targets = &batch == &batches.back() ? last_targets : batch.nodes;
-      for (int i = 0; i <= dim; ++i)
-        scatter<Scatter::add>(parts[i], targets[i], residuals.data());
-    }
+    batches.assemble(residuals, [&](const Geometry &geometry, const Nodes &nodes) {
+      return stage.template distribute<Scheme>(geometry, nodes);
+    });
+    return close_residuals(halfway, stage.exteriors, residuals);
   }
 
-  /// Puts the boundary's flux in place of the one that the elements have counted. Returns its sum.
-  State add_boundary_residuals(const Stage<Equation> &stage) {
-    const Phase phase("boundary");
+  /// Puts the boundary's flux in place of the one that the elements have counted, and adds the
+  /// other ranks' parts. Returns this rank's outward flux.
+  State close_residuals(const std::vector<State> &u, const Exteriors &exteriors,
+                        std::vector<State> &sums) const {
     State outflow{};
-    for (std::size_t index = 0; index < mesh.faces.size(); ++index) {
-      const auto &face = mesh.faces[index];
-      auto fluxes = stage.face_fluxes(index, stage.states);
-      for (int i = 0; i < dim; ++i) {
-        const State &u = stage.states[face.nodes[i]];
-        outflow += face.area / dim * fluxes[i];
-        fluxes[i] -= equation.flux(u, equation.primitive(u), face.normal);
+    {
+      const Phase phase("boundary");
+      for (std::size_t index = 0; index < mesh.faces.size(); ++index) {
+        const auto &face = mesh.faces[index];
+        const auto states = mesh.values_at(face.nodes, u);
+        auto fluxes = boundary_fluxes(equation, states, exteriors[index], face.normal);
+        for (int i = 0; i < dim; ++i) {
+          outflow += face.area / dim * fluxes[i];
+          fluxes[i] -= equation.flux(states[i], equation.primitive(states[i]), face.normal);
+        }
+        const auto parts = face_integrals(fluxes, face.area);
+        for (int i = 0; i < dim; ++i)
+          sums[face.nodes[i]] += parts[i];
       }
-      const auto parts = face_integrals(fluxes, face.area);
-      for (int i = 0; i < dim; ++i)
-        residuals[face.nodes[i]] += parts[i];
     }
+    const Phase phase("exchange");
+    mesh.exchange.sum(sums);
     return outflow;
   }
 
-  /// Returns whether all nodes on all ranks are well clear of losing positivity.
-  [[gnu::flatten]] bool update_nodes(const Stage<Equation> &stage) {
+  /// Sets `result`, and returns whether all nodes on all ranks are well clear of losing positivity.
+  bool update(const std::vector<State> &u, double step) {
     const Phase phase("node update");
-    result.resize(mesh.n_nodes());
+    result.resize(u.size());
     bool sound = true;
-    for_each_batch<Number>(mesh.n_nodes(), [&](const Indices<Number> &nodes) {
-      const auto before = gather<Number>(stage.start.data(), nodes);
-      const auto after = before - stage.step / gather<Number>(mesh.mass.data(), nodes) *
+    for_each_batch<Number>(u.size(), [&](const Indices<Number> &nodes) {
+      const auto before = gather<Number>(u.data(), nodes);
+      const auto after = before - step / gather<Number>(mesh.mass.data(), nodes) *
                                       gather<Number>(residuals.data(), nodes);
       scatter<Scatter::assign>(after, nodes, result.data());
       sound = all_of(stays_above(equation, after, Limiter::alarm, before)) && sound;
@@ -159,9 +132,8 @@ private:
 
   Equation equation;
   const SimplexMesh<dim> &mesh;
-  std::vector<Batch> batches;
-  std::vector<double> sizes;
-  std::vector<State> residuals, result, halfway, rates;
+  SimplexBatches<dim, Number> batches;
+  std::vector<State> rates, halfway, residuals, result;
 };
 
 } // namespace fluctus

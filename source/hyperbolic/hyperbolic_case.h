@@ -13,10 +13,10 @@ template <typename Equation> struct HyperbolicCase {
 
   explicit HyperbolicCase(const Section &root)
       : courant_number(root.subsection("Time")
-                           .get("Courant number", "0.5",
+                           .get("Courant number", "0.7",
                                 "The time step, as a part of the time that the fastest signal at a "
                                 "node takes to cross the smallest cell there.")
-                           .real(Range::above(0, 0.6))),
+                           .real(Range::above(0, 0.8))),
         equation(Equation::read(root)), box(root.subsection("Mesh")),
         initial(root.subsection("Initial state")), boundaries(root, initial, box) {
     std::vector<std::string> fields;

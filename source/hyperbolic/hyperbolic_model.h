@@ -14,7 +14,7 @@ namespace fluctus {
 template <typename Equation, typename Scheme> class HyperbolicModel final : public Model {
 public:
   explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
-      : setup(parameters), equation(setup.equation), forest(setup.box, setup.adaptation),
+      : setup(parameters), equation(setup.equation), forest(setup.box, setup.adaptation, dim == 2 ? 2 : 1),
         mesh(forest.simplices()) {
     forest.adapt_to_initial_state([this] { return fields(); }, [this] { sample_initial_state(); });
     prepare(0);
@@ -202,8 +202,7 @@ template <template <int> typename Equation> ModelFactory read_hyperbolic_model(c
   const auto factory = []<typename E>(const HyperbolicCase<E> &setup) -> ModelFactory {
     return [setup] { return std::make_unique<HyperbolicModel<E, Blended>>(setup); };
   };
-  return root.dimension() == 2 ? factory(HyperbolicCase<Equation<2>>(root))
-                               : factory(HyperbolicCase<Equation<3>>(root));
+  return root.dimension() == 2 ? factory(HyperbolicCase<Equation<2>>(root)) : factory(HyperbolicCase<Equation<3>>(root));
 }
 
 } // namespace fluctus

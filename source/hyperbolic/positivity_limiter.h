@@ -8,11 +8,11 @@
 
 namespace fluctus {
 
-/// Repairs a stage at the nodes where it comes near to losing positivity, by convex limiting
+/// Repairs a step at the nodes where it comes near to losing positivity, by convex limiting
 /// (Guermond, Nazarov, Popov and Tomas 2018), element by element.
 ///
 /// The first-order Lax-Friedrichs update is a convex combination of admissible states if the step
-/// is short enough. The stage is that update plus corrections that add up to zero in each element.
+/// is short enough. The step is that update plus corrections that add up to zero in each element.
 /// A node's result is the mean, by mass, of what each element's correction alone would make of it.
 /// So scaling each element's correction until that is admissible keeps both positivity and
 /// conservation. Only the elements round marked nodes are touched; if that brings a neighbour
@@ -21,7 +21,7 @@ template <typename Equation, typename Scheme> class PositivityLimiter {
 public:
   using State = typename Equation::template State<double>;
 
-  /// A node is marked when a stage leaves it with less than this part of something positive.
+  /// A node is marked when a step leaves it with less than this part of something positive.
   static constexpr double alarm = 0.5;
   /// A marked node keeps at least this part of what the first-order update gives it.
   static constexpr double kept = 0.5;
@@ -84,6 +84,13 @@ private:
     return std::ranges::any_of(nodes, [&](std::uint32_t node) { return marked[node] != 0; });
   }
 
+  [[nodiscard]] double fastest_signal(const Element<Equation, double> &element) const {
+    double speed = 0;
+    for (const State &v : element.primitives)
+      speed = std::max(speed, norm(stage.equation.velocity(v)) + stage.equation.sound_speed(v));
+    return speed;
+  }
+
   /// The Galerkin flux from an element's inside to a node. Over the nodes it adds up to zero.
   [[nodiscard]] State inner_flux(const Element<Equation, double> &element, int node) const {
     State sum{};
@@ -105,10 +112,10 @@ private:
       std::ranges::transform(nodes, indices.begin(), [](auto node) { return Indices<double>{node}; });
       const auto parts = stage.template distribute<Scheme>(geometry, indices);
 
-      const auto start = mesh.values_at(nodes, stage.start), now = mesh.values_at(nodes, stage.states);
+      const auto start = mesh.values_at(nodes, stage.start), now = mesh.values_at(nodes, stage.halfway);
       const Element<Equation, double> low(stage.equation, geometry, start);
       const Element<Equation, double> high(stage.equation, geometry, now);
-      const double dissipation = low.dissipation(stage.equation);
+      const double dissipation = low.longest_normal() * fastest_signal(low);
       Correction correction{nodes, geometry.node_mass(), {}};
       for (int i = 0; i <= dim; ++i) {
         const State low_gain = inner_flux(low, i) - dissipation * (start[i] - low.mean);
@@ -124,8 +131,10 @@ private:
       const auto &face = mesh.faces[index];
       if (!touches_mark(face.nodes))
         continue;
-      const auto low = stage.face_fluxes(index, stage.start);
-      const auto high = face_integrals(stage.face_fluxes(index, stage.states), face.area);
+      const auto fluxes = [&](const std::vector<State> &u) {
+        return boundary_fluxes(stage.equation, mesh.values_at(face.nodes, u), stage.exteriors[index], face.normal);
+      };
+      const auto low = fluxes(stage.start), high = face_integrals(fluxes(stage.halfway), face.area);
       for (int i = 0; i < dim; ++i) {
         const State low_loss = face.area / dim * low[i];
         first_order[face.nodes[i]] -= stage.step * low_loss;

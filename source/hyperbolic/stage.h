@@ -3,47 +3,52 @@
 #include "hyperbolic/boundary_flux.h"
 #include "hyperbolic/element.h"
 
-#include <functional>
-#include <span>
+#include <vector>
 
 namespace fluctus {
 
-/// The data of one Runge-Kutta stage: it moves `start` on by `step`, with the fluxes of `states`.
+/// The corrector stage of a step: what it starts from, and what the predictor has found.
 template <typename Equation> struct Stage {
+  static constexpr int dim = Equation::dim;
   using State = typename Equation::template State<double>;
-  using Face = typename SimplexMesh<Equation::dim>::BoundaryFace;
 
   const Equation &equation;
-  const SimplexMesh<Equation::dim> &mesh;
+  const SimplexMesh<dim> &mesh;
   double step;
   const std::vector<State> &start;
-  const std::vector<State> &states;
-  /// The time derivative as the stage before found it; empty in the first.
   const std::vector<State> &rates;
-  /// Beyond each boundary face, at the time of `states`.
+  const std::vector<State> &halfway;
+  /// Beyond each boundary face, halfway through the step.
   const std::vector<Exterior<Equation>> &exteriors;
 
-  /// Each node's part of an element's flux residual.
+  /// Each node's part of an element's flux residual halfway through the step.
+  ///
+  /// The scheme distributes the residual at the start, and its change is shared equally. Upwinding
+  /// the predicted states instead would feed the predictor's wiggles into the dissipation.
   template <typename Scheme, typename Number>
-  [[nodiscard]] auto distribute(const Simplex<Number, Equation::dim> &geometry,
-                                const std::array<Indices<Number>, Equation::dim + 1> &nodes) const {
-    typename Element<Equation, Number>::States values, inertia{};
-    for (int i = 0; i <= Equation::dim; ++i) {
-      values[i] = gather<Number>(states.data(), nodes[i]);
-      if (!rates.empty())
-        inertia[i] = geometry.node_mass() * gather<Number>(rates.data(), nodes[i]);
-    }
-    return Scheme::distribute(equation, Element<Equation, Number>(equation, geometry, values), inertia);
+  [[nodiscard]] auto distribute(const Simplex<Number, dim> &geometry,
+                                const std::array<Indices<Number>, dim + 1> &nodes) const {
+    const auto states = gather_nodes<Number>(start, nodes);
+    auto inertia = gather_nodes<Number>(rates, nodes);
+    for (auto &rate : inertia)
+      rate = geometry.node_mass() * rate;
+    const Element element(equation, geometry, states);
+    auto parts = Scheme::distribute(equation, element, inertia);
+
+    const auto later = gather_nodes<Number>(halfway, nodes);
+    const auto change = Element(equation, geometry, later).residual - element.residual;
+    for (auto &part : parts)
+      part += Number(1. / (dim + 1)) * change;
+    return parts;
   }
 
-  /// The outward flux at each node of a boundary face, for the states `u`.
-  [[nodiscard]] std::array<State, Equation::dim> face_fluxes(std::size_t index,
-                                                             const std::vector<State> &u) const {
-    const Face &face = mesh.faces[index];
-    std::array<State, Equation::dim> fluxes;
-    for (int i = 0; i < Equation::dim; ++i)
-      fluxes[i] = boundary_flux(equation, u[face.nodes[i]], exteriors[index], i, face.normal);
-    return fluxes;
+  template <typename Number>
+  static auto gather_nodes(const std::vector<State> &values,
+                           const std::array<Indices<Number>, dim + 1> &nodes) {
+    typename Element<Equation, Number>::States result;
+    for (int i = 0; i <= dim; ++i)
+      result[i] = gather<Number>(values.data(), nodes[i]);
+    return result;
   }
 };
 

@@ -21,7 +21,7 @@ template <typename Equation> struct Survey {
   Survey() = default;
 
   template <typename Number = Simd>
-  [[gnu::flatten]] static Survey of(const Equation &equation, const SimplexMesh<Equation::dim> &mesh,
+  static Survey of(const Equation &equation, const SimplexMesh<Equation::dim> &mesh,
                                     const std::vector<double> &sizes, const std::vector<State> &u) {
     const Phase phase("statistics");
     constexpr int n = Equation::n_components;

@@ -11,8 +11,8 @@
 namespace fluctus {
 
 template <int dim>
-AdaptiveMesh<dim>::AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings)
-    : settings(std::move(settings)), trees(box), view(trees) {}
+AdaptiveMesh<dim>::AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings, int block_levels)
+    : settings(std::move(settings)), trees(box, block_levels), view(trees) {}
 
 template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
   const Phase phase("metric");
@@ -30,7 +30,7 @@ template <int dim>
 std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
                                                  const CellRecords &records) {
   const double n_refined =
-      parallel::sum(static_cast<double>(std::ranges::count(plan.changes, Change::refine)));
+      parallel::sum(static_cast<double>(std::ranges::count(plan.changes, Change::refine) * trees.block_size()));
   if (static_cast<double>(trees.n_global_cells()) + ((1 << dim) - 1) * n_refined >
       Box<dim>::max_cells())
     throw RunError(fmt::format("the mesh would grow past the limit of {:.3g} cells. Lower "

@@ -14,7 +14,7 @@ public:
   /// The model's point fields on the present view. Those that the settings name steer the mesh.
   using Fields = std::function<std::vector<Field>()>;
 
-  AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings);
+  AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings, int block_levels);
 
   [[nodiscard]] const Forest<dim> &forest() const { return trees; }
   [[nodiscard]] const SimplexMesh<dim> &simplices() const { return view.mesh; }

@@ -25,7 +25,7 @@ template <int dim> struct Forest<dim>::Trees {
 };
 
 template <int dim>
-Forest<dim>::Forest(const Box<dim> &box) : domain(box), trees(std::make_unique<Trees>()) {
+Forest<dim>::Forest(const Box<dim> &box, int block_levels) : domain(box), block_levels(std::min(block_levels, box.global_refinement)), trees(std::make_unique<Trees>()) {
   const Phase phase("forest");
   auto &triangulation = trees->triangulation;
   dealii::Point<dim> lower, upper;
@@ -55,14 +55,14 @@ Forest<dim>::Forest(const Box<dim> &box) : domain(box), trees(std::make_unique<T
   }
   if (!pairs.empty())
     triangulation.add_periodicity(pairs);
-  triangulation.refine_global(box.global_refinement);
+  triangulation.refine_global(box.global_refinement - this->block_levels);
   list_cells();
 }
 
 template <int dim> Forest<dim>::~Forest() = default;
 
 template <int dim> std::uint64_t Forest<dim>::n_global_cells() const {
-  return trees->triangulation.n_global_active_cells();
+  return trees->triangulation.n_global_active_cells() * block_size();
 }
 
 template <int dim> void Forest<dim>::list_cells() {
@@ -73,21 +73,30 @@ template <int dim> void Forest<dim>::list_cells() {
   trees->place.resize(triangulation.n_active_cells());
 
   using Index = std::array<std::uint32_t, dim>;
+  const auto child_index = [](Index index, unsigned child) {
+    for (int d = 0; d < dim; ++d)
+      index[d] = 2 * index[d] + ((child >> d) & 1U);
+    return index;
+  };
+  const auto add_block = [&](const typename Trees::Iterator &leaf, const Index &index, auto &list) {
+    for (unsigned path = 0; path < block_size(); ++path) {
+      Index inner = index;
+      for (int below = block_levels - 1; below >= 0; --below)
+        inner = child_index(inner, path >> (dim * below));
+      list.push_back({inner, leaf->level() + block_levels, static_cast<int>(leaf->subdomain_id())});
+    }
+  };
   const auto visit = [&](const auto &self, const typename Trees::Iterator &cell,
                          const Index &index) -> void {
     if (cell->has_children()) {
-      for (unsigned child = 0; child < (1U << dim); ++child) {
-        Index child_index;
-        for (int d = 0; d < dim; ++d)
-          child_index[d] = 2 * index[d] + ((child >> d) & 1U);
-        self(self, cell->child(child), child_index);
-      }
+      for (unsigned child = 0; child < (1U << dim); ++child)
+        self(self, cell->child(child), child_index(index, child));
     } else if (cell->is_locally_owned()) {
-      trees->place[cell->active_cell_index()] = static_cast<std::uint32_t>(owned.size());
+      trees->place[cell->active_cell_index()] = static_cast<std::uint32_t>(trees->owned.size());
       trees->owned.push_back(cell);
-      owned.push_back({index, cell->level(), static_cast<int>(cell->subdomain_id())});
+      add_block(cell, index, owned);
     } else if (cell->is_ghost()) {
-      touching.push_back({index, cell->level(), static_cast<int>(cell->subdomain_id())});
+      add_block(cell, index, touching);
     }
   };
   for (const auto coarse : triangulation.get_p4est_tree_to_coarse_cell_permutation()) {
@@ -111,18 +120,26 @@ std::vector<double> Forest<dim>::adapt(std::span<const Change> changes,
     else if (changes[c] == Change::coarsen)
       trees->owned[c]->set_coarsen_flag();
 
-  const std::size_t size = records.size;
-  std::vector<double> record(size), children(size << dim);
-  const auto pack = [&](const auto &cell, auto status) {
-    if (status == Triangulation::CELL_COARSEN) {
-      for (unsigned child = 0; child < (1U << dim); ++child)
-        records.pack(trees->place_of(cell->child(child)), {&children[child * size], size});
+  // Along the curve, the cells of a leaf's children are the children of its own cells, in order.
+  constexpr unsigned n_children = 1U << dim;
+  const std::size_t size = records.size, n_cells = block_size();
+  std::vector<double> block(n_cells * size), children(n_children * size);
+  const auto first_cell = [&](const auto &leaf) { return n_cells * trees->place_of(leaf); };
+
+  const auto pack = [&](const auto &leaf, auto status) {
+    for (std::size_t c = 0; c < n_cells; ++c) {
+      const CellRecords::Out record(&block[c * size], size);
+      if (status != Triangulation::CELL_COARSEN) {
+        records.pack(first_cell(leaf) + c, record);
+        continue;
+      }
+      for (unsigned child = 0; child < n_children; ++child)
+        records.pack(first_cell(leaf->child(0)) + c * n_children + child,
+                     {&children[child * size], size});
       records.merge(children, record);
-    } else {
-      records.pack(trees->place_of(cell), record);
     }
-    const auto *bytes = reinterpret_cast<const char *>(record.data());
-    return std::vector<char>(bytes, bytes + size * sizeof(double));
+    const auto *bytes = reinterpret_cast<const char *>(block.data());
+    return std::vector<char>(bytes, bytes + block.size() * sizeof(double));
   };
   const unsigned handle = size > 0 ? triangulation.register_data_attach(pack, false) : 0;
 
@@ -130,14 +147,15 @@ std::vector<double> Forest<dim>::adapt(std::span<const Change> changes,
   list_cells();
 
   std::vector<double> result(size * owned.size());
-  const auto unpack = [&](const auto &cell, auto status, const auto &bytes) {
+  const auto unpack = [&](const auto &leaf, auto status, const auto &bytes) {
     if (status != Triangulation::CELL_REFINE) {
-      std::memcpy(&result[size * trees->place_of(cell)], &*bytes.begin(), bytes.size());
+      std::memcpy(&result[size * first_cell(leaf)], &*bytes.begin(), bytes.size());
       return;
     }
-    std::memcpy(record.data(), &*bytes.begin(), bytes.size());
-    for (unsigned child = 0; child < (1U << dim); ++child)
-      records.split(record, child, {&result[size * trees->place_of(cell->child(child))], size});
+    std::memcpy(block.data(), &*bytes.begin(), bytes.size());
+    for (std::size_t c = 0; c < n_cells * n_children; ++c)
+      records.split({&block[c / n_children * size], size}, c % n_children,
+                    {&result[size * (first_cell(leaf->child(0)) + c)], size});
   };
   if (size > 0)
     triangulation.notify_ready_to_unpack(handle, unpack);

@@ -39,9 +39,12 @@ struct CellRecords {
 
 /// A box of quadrilaterals or hexahedra, refined and divided over the ranks by p4est through
 /// deal.II. Cells that touch differ by one level at most.
+///
+/// A leaf of the forest is a block of cells, `block_levels` finer than itself. Changing a deal.II
+/// triangulation costs as much for each leaf as some fifty explicit steps do for each cell.
 template <int dim> class Forest {
 public:
-  explicit Forest(const Box<dim> &box);
+  Forest(const Box<dim> &box, int block_levels);
   Forest(const Forest &) = delete;
   Forest &operator=(const Forest &) = delete;
   ~Forest();
@@ -54,9 +57,12 @@ public:
   /// The other ranks' cells that touch them.
   [[nodiscard]] const std::vector<ForestCell<dim>> &ghosts() const { return touching; }
 
+  /// How many consecutive cells make a block. They are refined or coarsened together.
+  [[nodiscard]] std::size_t block_size() const { return std::size_t{1} << (dim * block_levels); }
+
   [[nodiscard]] std::uint64_t n_global_cells() const;
 
-  /// Makes the changes, as far as neighbours allow, and rebalances. Returns the new cells' records.
+  /// Makes a change to each block, as far as neighbours allow, and rebalances. Returns the new cells' records.
   std::vector<double> adapt(std::span<const Change> changes, const CellRecords &records = {});
 
 private:
@@ -64,6 +70,7 @@ private:
 
   struct Trees;
   Box<dim> domain;
+  int block_levels;
   std::unique_ptr<Trees> trees;
   std::vector<ForestCell<dim>> owned;
   std::vector<ForestCell<dim>> touching;

@@ -14,12 +14,24 @@ namespace {
 /// Names every site of every cell by whole numbers, the same on all ranks.
 template <int dim> class Lattice {
 public:
-  using Key = std::array<std::uint32_t, dim>;
+  struct Key : std::array<std::uint32_t, dim> {
+    // The array's own comparison is a call to memcmp.
+    bool operator==(const Key &other) const {
+      bool equal = true;
+      for (int d = 0; d < dim; ++d)
+        equal = equal && (*this)[d] == other[d];
+      return equal;
+    }
+
+    template <typename Hash> friend Hash AbslHashValue(Hash hash, const Key &key) {
+      return Hash::combine_contiguous(std::move(hash), key.data(), dim);
+    }
+  };
 
   explicit Lattice(const Box<dim> &box) : box(box), depth(box.max_level() + 1) {}
 
   [[nodiscard]] Key key(const ForestCell<dim> &cell, unsigned site) const {
-    Key result;
+    Key result{};
     for (int d = 0; d < dim; ++d)
       result[d] = (2 * cell.index[d] + Sites<dim>::digit(site, d)) << (depth - cell.level - 1);
     return result;

@@ -61,21 +61,26 @@ RefinementPlan plan_for_error(const Forest<dim> &forest, const ForestView<dim> &
 
   std::array<double, 3> totals{};
   auto &[n_changes, n_lagging, n_cells] = totals;
-  for (std::size_t cell = 0; cell < view.cells.size(); ++cell) {
-    const int level = forest.cells()[cell].level;
+  const std::size_t block_size = forest.block_size();
+  for (std::size_t first = 0; first < view.cells.size(); first += block_size) {
+    const int level = forest.cells()[first].level;
     double highest = coarsest;
-    for (const std::uint32_t node : view.nodes_of(cell)) {
-      highest = std::max(highest, wanted[node]);
-      n_lagging += needed[node] > level + 1 ? 1 : 0;
+    bool is_plain = true;
+    for (std::size_t cell = first; cell < first + block_size; ++cell) {
+      is_plain = is_plain && view.cells[cell].pattern->is_plain();
+      for (const std::uint32_t node : view.nodes_of(cell)) {
+        highest = std::max(highest, wanted[node]);
+        n_lagging += needed[node] > level + 1 ? 1 : 0;
+      }
     }
     const auto target = static_cast<int>(std::ceil(highest));
     Change change = target > level ? Change::refine : Change::keep;
     // Waiting until finer neighbours are gone makes the outcome the same on any number of ranks.
-    if (target < level && view.cells[cell].pattern->is_plain())
+    if (target < level && is_plain)
       change = Change::coarsen;
     plan.changes.push_back(change);
     n_changes += change != Change::keep ? 1 : 0;
-    n_cells += std::ldexp(1., dim * (target - level));
+    n_cells += std::ldexp(static_cast<double>(block_size), dim * (target - level));
   }
   parallel::reduce(totals, parallel::Reduction::sum);
   plan.changes_anything = n_changes > 0;

@@ -10,7 +10,7 @@ namespace fluctus {
 
 /// What a metric asks of a forest.
 struct RefinementPlan {
-  std::vector<Change> changes;
+  std::vector<Change> changes; ///< for each block
   bool changes_anything = false;
   /// Whether some feature is more than the one level short that a change can make up.
   bool lags = false;

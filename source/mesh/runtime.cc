@@ -4,6 +4,10 @@
 
 #include <cstdlib>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace fluctus {
 
 struct Runtime::Libraries {
@@ -18,6 +22,11 @@ struct Runtime::Libraries {
 Runtime::Runtime() {
   // A run without mpirun then needs no daemon.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+#ifdef __GLIBC__
+  // Adaptation frees and takes large arrays hundreds of times; fresh pages would cost a fifth of it.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
   libraries = std::make_unique<Libraries>();
 }
 

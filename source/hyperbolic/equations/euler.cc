@@ -3,8 +3,6 @@
 #include "hyperbolic/hyperbolic_model.h"
 
 #include <fmt/format.h>
-double TUNE[16]={0.2,2,2,0,0,1};
-static int tune_init=[]{for(int i=0;i<16;++i) if(auto*e=getenv(("T"+std::to_string(i)).c_str())) TUNE[i]=atof(e); return 0;}();
 
 namespace fluctus {
 

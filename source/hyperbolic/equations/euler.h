@@ -66,9 +66,8 @@ template <int dimension> struct Euler {
     return {u[0], primitive(u)[last]};
   }
 
-  /// The primitive components that jump at shocks only, and at contacts too.
+  /// The primitive component that jumps at shocks and not at contacts.
   static constexpr int shock_component = dim + 1;
-  static constexpr int contact_component = 0;
 
   /// The mirror image in a wall.
   [[nodiscard]] State<double> reflect(const State<double> &u, const Coordinates<dim> &n) const {

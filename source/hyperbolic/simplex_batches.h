@@ -1,0 +1,70 @@
+#pragma once
+
+#include "base/simd.h"
+#include "base/timing.h"
+#include "mesh/simplex_mesh.h"
+
+#include <limits>
+
+namespace fluctus {
+
+/// A mesh's simplices with their geometry, one in each lane of a `Number`.
+template <int dim, typename Number> class SimplexBatches {
+public:
+  using Nodes = std::array<Indices<Number>, dim + 1>;
+
+  explicit SimplexBatches(const SimplexMesh<dim> &mesh)
+      : sizes(mesh.n_nodes(), std::numeric_limits<double>::max()) {
+    const Phase phase("simplex view");
+    batches.reserve(mesh.simplices.size() / n_lanes<Number> + 1);
+    for_each_batch<Number>(mesh.simplices.size(), [&](const Indices<Number> &simplices) {
+      Nodes nodes;
+      std::array<Vec<Number, dim>, dim + 1> points;
+      for (int i = 0; i <= dim; ++i) {
+        for (int l = 0; l < n_lanes<Number>; ++l)
+          nodes[i][l] = mesh.simplices[simplices[l]][i];
+        points[i] = gather<Number>(mesh.points.data(), nodes[i]);
+      }
+      batches.push_back({Simplex<Number, dim>(points), nodes});
+      const Number size = batches.back().geometry.size();
+      for (const Indices<Number> &corner : nodes)
+        for (int l = 0; l < n_lanes<Number>; ++l)
+          sizes[corner[l]] = std::min(sizes[corner[l]], lane(size, l));
+      last_targets = nodes;
+    });
+    mesh.exchange.combine(sizes, 1, parallel::Reduction::min);
+
+    // The lanes that only fill the last batch add to a spare node.
+    if (const auto used = static_cast<int>(mesh.simplices.size() % n_lanes<Number>); used > 0)
+      for (Indices<Number> &corner : last_targets)
+        std::fill(corner.begin() + used, corner.end(), mesh.n_nodes());
+  }
+
+  /// The size of the smallest simplex at each node.
+  [[nodiscard]] const std::vector<double> &node_sizes() const { return sizes; }
+
+  /// Sums `parts(geometry, nodes)` at the nodes of this rank's simplices.
+  template <typename Record, typename Parts>
+  [[gnu::flatten, gnu::noinline]] void assemble(std::vector<Record> &sums, const Parts &parts) const {
+    sums.assign(sizes.size() + 1, Record{});
+    for (const Batch &batch : batches) {
+      const auto values = parts(batch.geometry, batch.nodes);
+      const Nodes &targets = &batch == &batches.back() ? last_targets : batch.nodes;
+      for (int i = 0; i <= dim; ++i)
+        scatter<Scatter::add>(values[i], targets[i], sums.data());
+    }
+    sums.pop_back();
+  }
+
+private:
+  struct Batch {
+    Simplex<Number, dim> geometry;
+    Nodes nodes;
+  };
+
+  std::vector<Batch> batches;
+  Nodes last_targets{};
+  std::vector<double> sizes;
+};
+
+} // namespace fluctus
