@@ -1,0 +1,2 @@
+add_executable(euler_kernel euler_kernel.cc)
+target_link_libraries(euler_kernel PRIVATE fluctus_mesh)

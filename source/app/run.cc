@@ -10,12 +10,14 @@ void add_run(CLI::App &program) {
   const auto arguments = std::make_shared<Arguments>();
   CLI::App *command = program.add_subcommand("run", "Run a case");
   arguments->add_to(*command);
-  command->add_option("-o,--output", arguments->output, "The results' folder; output/CASE by default")
+  command
+      ->add_option("-o,--output", arguments->output, "The results' folder; output/CASE by default")
       ->type_name("DIR");
   command->callback([arguments] {
     const std::filesystem::path file = arguments->file;
-    run(Case::load(file, arguments->overrides),
-        arguments->output.empty() ? "output" / file.stem() : std::filesystem::path(arguments->output));
+    run(Case::load(file, arguments->overrides), arguments->output.empty()
+                                                    ? "output" / file.stem()
+                                                    : std::filesystem::path(arguments->output));
   });
 }
 

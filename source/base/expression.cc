@@ -121,7 +121,8 @@ struct Expression::Compiled {
 
   void prepend(const std::string &text, const Symbols &symbols, double *result) {
     if (text.empty() || text.size() > max_length)
-      throw InputError(place, text.empty() ? "the expression is empty" : "the expression is too long",
+      throw InputError(place,
+                       text.empty() ? "the expression is empty" : "the expression is too long",
                        fmt::format("Write a formula of 1 to {} characters.", max_length));
     if (has_assignment(text))
       throw InputError(place, fmt::format("a lone '=' stands in '{}'", excerpt(text)),
@@ -138,10 +139,13 @@ struct Expression::Compiled {
           parser.DefineVar(variable_names[i], &variables[i]);
       for (const auto &definition : symbols.definitions)
         parser.DefineVar(definition.first, &defined[definition.first]);
+      // The optimiser rounds constant operands of && and || down, so that 0.5 would be false.
+      parser.EnableOptimizer(text.find_first_of("&|") == std::string::npos);
       parser.SetExpr(from_fortran(text));
       parser.Eval();
       if (parser.GetNumResults() != 1)
-        throw InputError(place, fmt::format("'{}' is a list, where one value belongs", excerpt(text)),
+        throw InputError(place,
+                         fmt::format("'{}' is a list, where one value belongs", excerpt(text)),
                          "Write decimals with a point.");
       for (const auto &variable : parser.GetUsedVar())
         used.insert(variable.first);

@@ -21,8 +21,8 @@ constexpr std::size_t max_block_size = 1000;
 
 template <typename Items, typename Member>
 auto *find_named(Items &items, std::string_view name, Member member) {
-  const auto found = std::ranges::find(items, fold(name),
-                                       [&](const auto &item) { return fold(item.*member); });
+  const auto found =
+      std::ranges::find(items, fold(name), [&](const auto &item) { return fold(item.*member); });
   return found == items.end() ? nullptr : &*found;
 }
 
@@ -126,9 +126,10 @@ ParameterFile ParameterFile::parse(std::string_view text, const std::filesystem:
     }
   }
   if (open.size() > 1)
-    throw InputError(open.back().second,
-                     fmt::format("subsection '{}' is never closed", excerpt(open.back().first->name)),
-                     "Add its 'end'.");
+    throw InputError(
+        open.back().second,
+        fmt::format("subsection '{}' is never closed", excerpt(open.back().first->name)),
+        "Add its 'end'.");
   return file;
 }
 

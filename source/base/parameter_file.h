@@ -12,7 +12,7 @@ struct ParameterFile {
   struct Entry {
     std::string key;
     std::string text;
-    std::string place;            ///< "file:line", or the option that set it
+    std::string place; ///< "file:line", or the option that set it
   };
 
   struct Block {

@@ -59,8 +59,8 @@ void check_block(const Declarations &top, const Declarations &section,
       continue;
     std::string remedy = other_home(top, entry.key);
     if (remedy.empty())
-      remedy = keys.empty() ? "Remove it."
-                            : fmt::format("Did you mean '{}'?", nearest(entry.key, keys));
+      remedy =
+          keys.empty() ? "Remove it." : fmt::format("Did you mean '{}'?", nearest(entry.key, keys));
     throw InputError(entry.place, fmt::format("unknown key '{}'{}", excerpt(entry.key), within),
                      remedy);
   }
@@ -126,11 +126,11 @@ void Section::read_symbols() {
       action(name, Value(trim(item.text().substr(equals + 1)), item.place(), true, symbols));
     }
   };
-  for_each_assignment(get("Constants", "",
-                          "Named numbers for use in any value, as 'a = 1; b = 2 * a'."),
-                      [&](const std::string &name, const Value &value) {
-                        symbols->constants.emplace_back(name, value.real());
-                      });
+  for_each_assignment(
+      get("Constants", "", "Named numbers for use in any value, as 'a = 1; b = 2 * a'."),
+      [&](const std::string &name, const Value &value) {
+        symbols->constants.emplace_back(name, value.real());
+      });
   for_each_assignment(get("Definitions", "",
                           "Named formulas of x, y, z and t for use in any expression, as "
                           "'r = sqrt(x^2 + y^2); bump = exp(-r^2)'."),

@@ -169,7 +169,8 @@ void scatter(const Vec<Number, n> &values, const Indices<Number> &indices,
 }
 
 /// Calls `work(indices)` for the numbers below `count`. The last one fills the lanes left over.
-template <typename Number, typename Work> [[gnu::flatten]] void for_each_batch(std::size_t count, const Work &work) {
+template <typename Number, typename Work>
+[[gnu::flatten]] void for_each_batch(std::size_t count, const Work &work) {
   const auto end = static_cast<std::uint32_t>(count);
   for (std::uint32_t first = 0; first < end; first += n_lanes<Number>) {
     Indices<Number> indices;

@@ -90,7 +90,8 @@ std::vector<Value> Value::items() const {
   std::vector<Value> result;
   if (content.empty())
     return result;
-  std::vector<std::string> parts = split(content, content.find(';') != std::string::npos ? ';' : ',');
+  std::vector<std::string> parts =
+      split(content, content.find(';') != std::string::npos ? ';' : ',');
   if (parts.back().empty())
     parts.pop_back();
   result.reserve(parts.size());

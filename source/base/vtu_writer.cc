@@ -73,14 +73,14 @@ std::string field_groups(const Frame &frame, std::string_view prefix, const Desc
 std::string vtu(const Frame &frame, double time) {
   const std::vector<std::uint8_t> shapes(frame.n_cells(), static_cast<std::uint8_t>(frame.shape));
   std::vector<std::int64_t> offsets(frame.n_cells());
-  std::ranges::generate(offsets,
-                        [&, end = std::int64_t{0}]() mutable { return end += n_corners(frame.shape); });
+  std::ranges::generate(
+      offsets, [&, end = std::int64_t{0}]() mutable { return end += n_corners(frame.shape); });
 
-  std::string body = fmt::format(
-      "<FieldData><DataArray type=\"Float64\" Name=\"TIME\" NumberOfTuples=\"1\" "
-      "format=\"ascii\">{}</DataArray></FieldData>\n"
-      "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-      time, frame.points.size(), frame.n_cells());
+  std::string body =
+      fmt::format("<FieldData><DataArray type=\"Float64\" Name=\"TIME\" NumberOfTuples=\"1\" "
+                  "format=\"ascii\">{}</DataArray></FieldData>\n"
+                  "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
+                  time, frame.points.size(), frame.n_cells());
   body += array("Float64", "points", 3, bytes_of(frame.points));
   body += "</Points>\n<Cells>\n";
   body += array("Int32", "connectivity", 1, bytes_of(frame.corners));

@@ -7,8 +7,8 @@ namespace fluctus {
 /// The upwind matrices of a system that is sound plus quantities carried by the flow.
 ///
 /// They act on amplitudes in which the system is symmetric: first dp/c, then rho du, then the
-/// carried ones. There the Jacobian along a unit vector n is (u.n) I + c (e n^T + n e^T), with e the
-/// first axis, and any function of it is a multiple of I plus a term of rank two.
+/// carried ones. There the Jacobian along a unit vector n is (u.n) I + c (e n^T + n e^T), with e
+/// the first axis, and any function of it is a multiple of I plus a term of rank two.
 template <typename Number, int dim, int n_carried> struct AcousticWaves {
   static constexpr int n_acoustic = dim + 1;
   static constexpr int size = n_acoustic + n_carried;
@@ -25,7 +25,8 @@ template <typename Number, int dim, int n_carried> struct AcousticWaves {
     return sum;
   }
 
-  /// Sound and shear are one group, since no direction parts them. Each carried quantity is another.
+  /// Sound and shear are one group, since no direction parts them. Each carried quantity is
+  /// another.
   static constexpr int n_groups = 1 + n_carried;
   static constexpr int group(int component) { return std::max(component - dim, 0); }
 

@@ -7,7 +7,8 @@ namespace fluctus {
 /// Whether everything that must be positive is above `fraction` of its value in `reference`.
 /// A state with a NaN or an infinity in it never is.
 template <typename Equation, typename State>
-auto stays_above(const Equation &equation, const State &u, double fraction, const State &reference) {
+auto stays_above(const Equation &equation, const State &u, double fraction,
+                 const State &reference) {
   const auto values = equation.positives(u), bounds = equation.positives(reference);
   auto result = u[0] - u[0] == 0.;
   for (int c = 1; c < Equation::n_components; ++c)

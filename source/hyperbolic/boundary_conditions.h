@@ -26,10 +26,11 @@ public:
           "Type", "wall",
           "wall: the flow slips along it. inflow: the state below lies beyond, and whatever waves "
           "enter come from it. outflow: the interior state continues. periodic: joined to the "
-          "opposite side. A formula such as 'x < 1 ? inflow : wall' changes the type along the side "
+          "opposite side. A formula such as 'x < 1 ? inflow : wall' changes the type along the "
+          "side "
           "or in time. NAME is left, right (x), bottom, top (y), front or back (z).");
-      const Side &added = sides[side].emplace(
-          Side{type.choice_expression(types), type.text(), StateFormulas<Equation>(section, initial)});
+      const Side &added = sides[side].emplace(Side{type.choice_expression(types), type.text(),
+                                                   StateFormulas<Equation>(section, initial)});
       if (!added.type.is_constant())
         continue;
       const double constant = added.type(Coordinates<dim>{}, 0);
@@ -38,7 +39,7 @@ public:
       if (const std::string place = added.state.first_own_place();
           !place.empty() && constant != static_cast<double>(BoundaryType::inflow))
         parallel::warn(fmt::format("{}: only an inflow uses this, and the type is '{}'.", place,
-                                       excerpt(type.text())));
+                                   excerpt(type.text())));
     }
     box.make_periodic(periodic);
   }
@@ -79,7 +80,8 @@ private:
   void evaluate(const Equation &equation, const SimplexMesh<dim> &mesh, double time, bool all) {
     const Phase phase("boundary");
     std::array<bool, 2 * dim> wanted{};
-    std::ranges::transform(sides, wanted.begin(), [&](auto &side) { return all || is_unsteady(side); });
+    std::ranges::transform(sides, wanted.begin(),
+                           [&](auto &side) { return all || is_unsteady(side); });
     parallel::collectively([&] {
       for (std::size_t index = 0; index < mesh.faces.size(); ++index) {
         const auto &face = mesh.faces[index];

@@ -16,31 +16,39 @@ template <typename Equation> struct Exterior {
   std::array<typename Equation::template State<double>, Equation::dim> states{};
 };
 
-/// The outward flux at a node of a boundary face: Harten, Lax and van Leer's between the state and
-/// the one beyond. It takes only what enters from an inflow. At a wall, where the state beyond is
-/// the mirror image, it is the pressure plus an acoustic penalty on the normal velocity.
+/// Harten, Lax and van Leer's flux through a unit normal.
 template <typename Equation, typename State>
-State boundary_flux(const Equation &equation, const State &u, const Exterior<Equation> &exterior,
-                    int node, const Coordinates<Equation::dim> &n) {
-  const State v = equation.primitive(u), flux = equation.flux(u, v, n);
-  if (exterior.type == BoundaryType::outflow)
-    return flux;
-  const State beyond =
-      exterior.type == BoundaryType::wall ? equation.reflect(u, n) : exterior.states[node];
-  const State w = equation.primitive(beyond);
+State hll_flux(const Equation &equation, const State &u, const State &beyond,
+               const Coordinates<Equation::dim> &n) {
+  const State v = equation.primitive(u), w = equation.primitive(beyond);
   const double speed = dot(equation.velocity(v), n), c = equation.sound_speed(v);
   const double speed_beyond = dot(equation.velocity(w), n), c_beyond = equation.sound_speed(w);
   const double in = std::min({speed - c, speed_beyond - c_beyond, 0.});
   const double out = std::max({speed + c, speed_beyond + c_beyond, 0.});
+  const State flux = equation.flux(u, v, n);
   return flux + in / (out - in) * (out * (beyond - u) - (equation.flux(beyond, w, n) - flux));
 }
 
-template <typename Equation, typename States>
-States boundary_fluxes(const Equation &equation, States states, const Exterior<Equation> &exterior,
-                       const Coordinates<Equation::dim> &n) {
-  for (int i = 0; i < Equation::dim; ++i)
-    states[i] = boundary_flux(equation, states[i], exterior, i, n);
-  return states;
+/// The outward flux at each node of a boundary face, between the state there and one beyond.
+///
+/// Beyond a wall is the mirror image, which gives the pressure plus an acoustic penalty on the
+/// normal velocity. Beyond an outflow is the state one cell inside: with the node's own state,
+/// waves that enter would be differenced downwind, and grow.
+template <typename Equation, typename Face, typename State>
+std::array<State, Equation::dim> boundary_fluxes(const Equation &equation, const Face &face,
+                                                 const Exterior<Equation> &exterior,
+                                                 const std::vector<State> &u) {
+  std::array<State, Equation::dim> fluxes;
+  for (int i = 0; i < Equation::dim; ++i) {
+    const State &own = u[face.nodes[i]];
+    State beyond = exterior.states[i];
+    if (exterior.type == BoundaryType::wall)
+      beyond = equation.reflect(own, face.normal);
+    else if (exterior.type == BoundaryType::outflow)
+      beyond = u[face.inner[i]];
+    fluxes[i] = hll_flux(equation, own, beyond, face.normal);
+  }
+  return fluxes;
 }
 
 /// The integrals over a face of each node's shape function times a linear function.

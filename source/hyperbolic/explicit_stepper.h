@@ -10,8 +10,8 @@ namespace fluctus {
 /// Explicit, second-order residual distribution in two stages, after Ricchiuto and Abgrall (2010).
 ///
 /// The predictor finds the time derivative. The corrector distributes it together with the flux
-/// residual. The predictor is Galerkin's, because an upwind one is not consistent node by node where
-/// diagonals alternate, and the whole step would be first order there.
+/// residual. The predictor is Galerkin's, because an upwind one is not consistent node by node
+/// where diagonals alternate, and the whole step would be first order there.
 template <typename Equation, typename Scheme, typename Number = Simd> class ExplicitStepper {
 public:
   static constexpr int dim = Equation::dim;
@@ -34,11 +34,13 @@ public:
 
   [[nodiscard]] const std::vector<double> &node_sizes() const { return batches.node_sizes(); }
 
-  /// Moves `u` on by one step. If positivity needs a shorter one, it fails and leaves `u` as it was.
+  /// Moves `u` on by one step. If positivity needs a shorter one, it fails and leaves `u` as it
+  /// was.
   Outcome advance(std::vector<State> &u, double time, double step,
                   const std::function<const Exteriors &(double time)> &exteriors) {
     predict(u, step, exteriors(time));
-    const Stage<Equation> stage{equation, mesh, step, u, rates, halfway, exteriors(time + step / 2)};
+    const Stage<Equation> stage{
+        equation, mesh, step, u, rates, halfway, exteriors(time + step / 2)};
     Outcome outcome{true, {}, step * sum_residuals(stage), 0};
 
     if (!update(u, step)) {
@@ -76,8 +78,8 @@ private:
           -1. / gather<Number>(mesh.mass.data(), nodes) * gather<Number>(rates.data(), nodes);
       const auto change = Number(step / 2) * rate;
       scatter<Scatter::assign>(rate, nodes, rates.data());
-      scatter<Scatter::assign>(start + admissible_part(equation, start, change, 0.5) * change, nodes,
-                               halfway.data());
+      scatter<Scatter::assign>(start + admissible_part(equation, start, change, 0.5) * change,
+                               nodes, halfway.data());
     });
   }
 
@@ -100,7 +102,7 @@ private:
       for (std::size_t index = 0; index < mesh.faces.size(); ++index) {
         const auto &face = mesh.faces[index];
         const auto states = mesh.values_at(face.nodes, u);
-        auto fluxes = boundary_fluxes(equation, states, exteriors[index], face.normal);
+        auto fluxes = boundary_fluxes(equation, face, exteriors[index], u);
         for (int i = 0; i < dim; ++i) {
           outflow += face.area / dim * fluxes[i];
           fluxes[i] -= equation.flux(states[i], equation.primitive(states[i]), face.normal);

@@ -14,23 +14,27 @@ template <typename Equation> struct HyperbolicCase {
   explicit HyperbolicCase(const Section &root)
       : courant_number(root.subsection("Time")
                            .get("Courant number", "0.7",
-                                "The time step, as a part of the time that the fastest signal at a "
-                                "node takes to cross the smallest cell there.")
-                           .real(Range::above(0, 0.8))),
+                                "The time step is this times h / (|u| + 1.5 c), at the node where "
+                                "that is least. h is the size of the smallest cell there, u the "
+                                "velocity and c the speed of sound.")
+                           .real(Range::above(0, 0.7))),
         equation(Equation::read(root)), box(root.subsection("Mesh")),
         initial(root.subsection("Initial state")), boundaries(root, initial, box) {
     std::vector<std::string> fields;
     for (const Variable &variable : Equation::variables) {
       fields.push_back(fold(variable.key));
-      const Value value = root.subsection("Exact solution")
-                              .get(variable.key, "",
-                                   fmt::format("If given, the run ends by measuring the error of the "
-                                               "{} against this.", fields.back()));
+      const Value value =
+          root.subsection("Exact solution")
+              .get(variable.key, "",
+                   fmt::format("If given, the run ends by measuring the error of the "
+                               "{} against this.",
+                               fields.back()));
       if (!value.empty())
         exact[fields.back()] = expressions_of(variable, value, dim);
     }
-    adaptation = AdaptationSettings(root.subsection("Adaptation"), fields, Equation::adaptation_fields,
-                                    box.max_level() - box.global_refinement);
+    adaptation =
+        AdaptationSettings(root.subsection("Adaptation"), fields, Equation::adaptation_fields,
+                           box.max_level() - box.global_refinement);
   }
 
   double courant_number;

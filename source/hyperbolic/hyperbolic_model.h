@@ -14,8 +14,8 @@ namespace fluctus {
 template <typename Equation, typename Scheme> class HyperbolicModel final : public Model {
 public:
   explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
-      : setup(parameters), equation(setup.equation), forest(setup.box, setup.adaptation, dim == 2 ? 2 : 1),
-        mesh(forest.simplices()) {
+      : setup(parameters), equation(setup.equation),
+        forest(setup.box, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
     forest.adapt_to_initial_state([this] { return fields(); }, [this] { sample_initial_state(); });
     prepare(0);
     initial = survey;
@@ -25,16 +25,16 @@ public:
     if (!forest.is_due())
       return;
     stepper.reset();
-    forest.adapt(
-        [this] { return fields(); }, flat(u), Equation::n_components,
-        [this](std::span<const double> from, std::span<const double> to) {
-          return admissible_part(equation, state_of(from), state_of(to) - state_of(from), 0.5);
-        },
-        [this](const std::vector<double> &values) {
-          u.resize(mesh.n_nodes());
-          std::ranges::copy(values, flat(u).begin());
-          return flat(u);
-        });
+    forest.adapt([this] { return fields(); }, flat(u), Equation::n_components,
+                 [this](std::span<const double> from, std::span<const double> to) {
+                   return admissible_part(equation, state_of(from), state_of(to) - state_of(from),
+                                          0.5);
+                 },
+                 [this](const std::vector<double> &values) {
+                   u.resize(mesh.n_nodes());
+                   std::ranges::copy(values, flat(u).begin());
+                   return flat(u);
+                 });
     while_running([&] { prepare(time); });
   }
 
@@ -46,7 +46,8 @@ public:
     const auto exteriors = [this](double t) -> const auto & {
       return setup.boundaries.at(equation, mesh, t);
     };
-    // The first-order update is admissible after a few halvings, unless round-off or a NaN is to blame.
+    // The first-order update is admissible after a few halvings, unless round-off or a NaN is to
+    // blame.
     constexpr int max_halvings = 20;
     typename Stepper::Outcome outcome;
     for (int halvings = 0;; ++halvings, ++n_halvings, step /= 2) {
@@ -170,7 +171,8 @@ private:
   [[nodiscard]] double budget_scale(int component) const {
     double scale = 0;
     for (int c = 0; c < Equation::n_components; ++c)
-      if (c == component || !(Equation::conserved(c).is_column || Equation::conserved(component).is_column))
+      if (c == component ||
+          !(Equation::conserved(c).is_column || Equation::conserved(component).is_column))
         scale = std::max({scale, initial.magnitudes[c], survey.magnitudes[c]});
     return scale;
   }
@@ -180,8 +182,10 @@ private:
       if (node)
         throw RunError(fmt::format(
             "at t = {:.6g}, {}, the next state is NaN or not positive however short the step. The "
-            "state there is ({:.6g}). Check the case for values whose ratio is past double precision.",
-            time, describe_point(mesh.points[*node]), fmt::join(equation.primitive(u[*node]).values, ", ")));
+            "state there is ({:.6g}). Check the case for values whose ratio is past double "
+            "precision.",
+            time, describe_point(mesh.points[*node]),
+            fmt::join(equation.primitive(u[*node]).values, ", ")));
     });
   }
 
@@ -198,11 +202,13 @@ private:
 };
 
 /// What an equation registers with `Models`.
-template <template <int> typename Equation> ModelFactory read_hyperbolic_model(const Section &root) {
+template <template <int> typename Equation>
+ModelFactory read_hyperbolic_model(const Section &root) {
   const auto factory = []<typename E>(const HyperbolicCase<E> &setup) -> ModelFactory {
     return [setup] { return std::make_unique<HyperbolicModel<E, Blended>>(setup); };
   };
-  return root.dimension() == 2 ? factory(HyperbolicCase<Equation<2>>(root)) : factory(HyperbolicCase<Equation<3>>(root));
+  return root.dimension() == 2 ? factory(HyperbolicCase<Equation<2>>(root))
+                               : factory(HyperbolicCase<Equation<3>>(root));
 }
 
 } // namespace fluctus

@@ -72,7 +72,8 @@ private:
   bool mark(const std::vector<State> &result) {
     bool found = false;
     for (std::size_t node = 0; node < marked.size(); ++node)
-      if (marked[node] == 0 && !stays_above(stage.equation, result[node], alarm, stage.start[node])) {
+      if (marked[node] == 0 &&
+          !stays_above(stage.equation, result[node], alarm, stage.start[node])) {
         marked[node] = 1;
         found = true;
       }
@@ -109,10 +110,12 @@ private:
         continue;
       const Simplex<double, dim> geometry = mesh.geometry(nodes);
       std::array<Indices<double>, dim + 1> indices;
-      std::ranges::transform(nodes, indices.begin(), [](auto node) { return Indices<double>{node}; });
+      std::ranges::transform(nodes, indices.begin(),
+                             [](auto node) { return Indices<double>{node}; });
       const auto parts = stage.template distribute<Scheme>(geometry, indices);
 
-      const auto start = mesh.values_at(nodes, stage.start), now = mesh.values_at(nodes, stage.halfway);
+      const auto start = mesh.values_at(nodes, stage.start),
+                 now = mesh.values_at(nodes, stage.halfway);
       const Element<Equation, double> low(stage.equation, geometry, start);
       const Element<Equation, double> high(stage.equation, geometry, now);
       const double dissipation = low.longest_normal() * fastest_signal(low);
@@ -132,7 +135,7 @@ private:
       if (!touches_mark(face.nodes))
         continue;
       const auto fluxes = [&](const std::vector<State> &u) {
-        return boundary_fluxes(stage.equation, mesh.values_at(face.nodes, u), stage.exteriors[index], face.normal);
+        return boundary_fluxes(stage.equation, face, stage.exteriors[index], u);
       };
       const auto low = fluxes(stage.start), high = face_integrals(fluxes(stage.halfway), face.area);
       for (int i = 0; i < dim; ++i) {

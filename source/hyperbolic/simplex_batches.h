@@ -45,7 +45,8 @@ public:
 
   /// Sums `parts(geometry, nodes)` at the nodes of this rank's simplices.
   template <typename Record, typename Parts>
-  [[gnu::flatten, gnu::noinline]] void assemble(std::vector<Record> &sums, const Parts &parts) const {
+  [[gnu::flatten, gnu::noinline]] void assemble(std::vector<Record> &sums,
+                                                const Parts &parts) const {
     sums.assign(sizes.size() + 1, Record{});
     for (const Batch &batch : batches) {
       const auto values = parts(batch.geometry, batch.nodes);

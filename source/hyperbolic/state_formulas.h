@@ -11,7 +11,8 @@
 namespace fluctus {
 
 /// A variable's expression for each component, or none if its text is empty.
-inline std::vector<Expression> expressions_of(const Variable &variable, const Value &value, int dim) {
+inline std::vector<Expression> expressions_of(const Variable &variable, const Value &value,
+                                              int dim) {
   if (value.empty())
     return {};
   return variable.kind == Variable::Kind::vector ? value.expressions(dim)
@@ -76,15 +77,17 @@ public:
       if (!(std::abs(v[c]) < largest) || (positive && v[c] < 1 / largest))
         throw InputError(expression.place(),
                          fmt::format("the {} is {} at {}", fold(variable.key),
-                                     std::isnan(v[c]) ? "NaN" : fmt::format("{:.6g}", v[c]), where()),
+                                     std::isnan(v[c]) ? "NaN" : fmt::format("{:.6g}", v[c]),
+                                     where()),
                          positive ? "It must be positive, between 1e-60 and 1e60, everywhere."
                                   : "It must be a number, below 1e60 in size, everywhere.");
     }
     const State u = equation.conservative(v);
     if (!is_admissible(equation, u))
-      throw InputError(components.back().expression.place(),
-                       fmt::format("the value is lost to round-off beside the velocity at {}", where()),
-                       "Raise it, or lower the speed.");
+      throw InputError(
+          components.back().expression.place(),
+          fmt::format("the value is lost to round-off beside the velocity at {}", where()),
+          "Raise it, or lower the speed.");
     return u;
   }
 

@@ -13,16 +13,17 @@ template <typename Equation> struct Survey {
   using State = typename Equation::template State<double>;
 
   State integrals{};
-  State magnitudes{}; ///< the integrals of the absolute values
-  State lowest{};     ///< of the primitive components
-  double fastest = 0; ///< signal speed
+  State magnitudes{};           ///< the integrals of the absolute values
+  State lowest{};               ///< of the primitive components
+  double fastest = 0;           ///< signal speed
   double shortest_crossing = 0; ///< the time for a signal to cross a node's smallest simplex
 
-  Survey() = default;
+  /// Sound goes all ways at once, so the stable step is shorter for it than for the flow.
+  static constexpr double sound_weight = 1.5;
 
   template <typename Number = Simd>
   static Survey of(const Equation &equation, const SimplexMesh<Equation::dim> &mesh,
-                                    const std::vector<double> &sizes, const std::vector<State> &u) {
+                   const std::vector<double> &sizes, const std::vector<State> &u) {
     const Phase phase("statistics");
     constexpr int n = Equation::n_components;
     Vec<Number, 2 * n> sums{};
@@ -43,9 +44,10 @@ template <typename Equation> struct Survey {
         sums[n + c] += weight * abs(state[c]);
         minima[c] = min(minima[c], v[c]);
       }
-      const Number speed = norm(equation.velocity(v)) + equation.sound_speed(v);
-      minima[n] = min(minima[n], -speed);
-      minima[n + 1] = min(minima[n + 1], gather<Number>(sizes.data(), nodes) / speed);
+      const Number flow = norm(equation.velocity(v)), sound = equation.sound_speed(v);
+      minima[n] = min(minima[n], -(flow + sound));
+      minima[n + 1] =
+          min(minima[n + 1], gather<Number>(sizes.data(), nodes) / (flow + sound_weight * sound));
     });
 
     Vec<double, 2 * n> totals{};

@@ -20,8 +20,9 @@ template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) 
   std::erase_if(chosen, [&](const Field &field) {
     return std::ranges::find(settings.fields, field.name) == settings.fields.end();
   });
-  RefinementPlan result = plan_refinement(trees, view, isotropic_metric(view.mesh, chosen), settings,
-                                          settings.target_cell_count / simplices_per_cell);
+  RefinementPlan result =
+      plan_refinement(trees, view, isotropic_metric(view.mesh, chosen), settings,
+                      settings.target_cell_count / simplices_per_cell);
   reach_left = result.reach;
   return result;
 }
@@ -29,8 +30,8 @@ template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) 
 template <int dim>
 std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
                                                  const CellRecords &records) {
-  const double n_refined =
-      parallel::sum(static_cast<double>(std::ranges::count(plan.changes, Change::refine) * trees.block_size()));
+  const double n_refined = parallel::sum(
+      static_cast<double>(std::ranges::count(plan.changes, Change::refine) * trees.block_size()));
   if (static_cast<double>(trees.n_global_cells()) + ((1 << dim) - 1) * n_refined >
       Box<dim>::max_cells())
     throw RunError(fmt::format("the mesh would grow past the limit of {:.3g} cells. Lower "
@@ -91,10 +92,9 @@ void AdaptiveMesh<dim>::adapt(
 template <int dim> std::string AdaptiveMesh<dim>::describe() const {
   const Box<dim> &box = trees.box();
   const int level = box.global_refinement;
-  std::string text =
-      fmt::format("{} {}, {} nodes; cell size {:.4g}", view.mesh.n_global_simplices,
-                  dim == 2 ? "triangles" : "tetrahedra", view.mesh.n_global_nodes,
-                  box.cell_size(level));
+  std::string text = fmt::format("{} {}, {} nodes; cell size {:.4g}", view.mesh.n_global_simplices,
+                                 dim == 2 ? "triangles" : "tetrahedra", view.mesh.n_global_nodes,
+                                 box.cell_size(level));
   if (settings.enabled)
     text += fmt::format(", down to {:.4g} to resolve {}", box.cell_size(level + settings.levels),
                         fmt::join(settings.fields, ", "));

@@ -56,7 +56,7 @@ private:
   }
 
   void bisect(const Path &path, int end) {
-    const auto middle = static_cast<std::uint8_t>((path[0] + path[end]) / 2);
+    const auto middle = static_cast<std::uint8_t>((path[0] + path.at(end)) / 2);
     if (end == 0 || !is_node[middle]) {
       add_simplex(path);
       return;
@@ -84,17 +84,30 @@ private:
       const auto is_on_side = [&](unsigned site) {
         return S::digit(site, static_cast<int>(side / 2)) == 2 * (side % 2);
       };
-      if (std::ranges::count_if(path, is_on_side) == dim) {
-        pattern.faces.push_back({{}, side});
-        std::ranges::copy_if(path, pattern.faces.back().sites.begin(), is_on_side);
+      Path sorted = path;
+      if (std::ranges::partition(sorted, is_on_side).size() == 1) {
+        auto &face = pattern.faces.emplace_back();
+        face.side = side;
+        for (int i = 0; i < dim; ++i) {
+          face.sites[i] = sorted[i];
+          face.inner[i] = static_cast<std::uint8_t>(next_node_inwards(sorted[i], side));
+        }
       }
     }
+  }
+
+  [[nodiscard]] unsigned next_node_inwards(unsigned site, unsigned side) const {
+    for (const unsigned distance : {S::stride[side / 2], 2 * S::stride[side / 2]})
+      if (const unsigned next = side % 2 == 0 ? site + distance : site - distance; is_node[next])
+        return next;
+    return S::centre;
   }
 
   void add_midpoint(unsigned site, unsigned outer_corner) {
     unsigned first = 0;
     for (int d = 0; d < dim; ++d)
-      first += S::stride[d] * S::digit(S::digit(site, d) == 1 ? S::of_corner(outer_corner) : site, d);
+      first +=
+          S::stride[d] * S::digit(S::digit(site, d) == 1 ? S::of_corner(outer_corner) : site, d);
     pattern.midpoints.push_back({static_cast<std::uint8_t>(site), static_cast<std::uint8_t>(first),
                                  static_cast<std::uint8_t>(2 * site - first)});
   }

@@ -40,6 +40,7 @@ template <int dim> struct Sites {
 template <int dim> struct CellPattern {
   struct Face {
     std::array<std::uint8_t, dim> sites;
+    std::array<std::uint8_t, dim> inner; ///< the next node inwards from each
     unsigned side;
   };
 

@@ -25,7 +25,9 @@ template <int dim> struct Forest<dim>::Trees {
 };
 
 template <int dim>
-Forest<dim>::Forest(const Box<dim> &box, int block_levels) : domain(box), block_levels(std::min(block_levels, box.global_refinement)), trees(std::make_unique<Trees>()) {
+Forest<dim>::Forest(const Box<dim> &box, int block_levels)
+    : domain(box), block_levels(std::min(block_levels, box.global_refinement)),
+      trees(std::make_unique<Trees>()) {
   const Phase phase("forest");
   auto &triangulation = trees->triangulation;
   dealii::Point<dim> lower, upper;
@@ -50,7 +52,8 @@ Forest<dim>::Forest(const Box<dim> &box, int block_levels) : domain(box), block_
       coarse[c]->face(2 * d)->set_boundary_id(2 * d);
       opposite->face(2 * d + 1)->set_boundary_id(2 * d + 1);
       if (box.periodic[d])
-        pairs.push_back({{coarse[c], opposite}, {2 * d, 2 * d + 1}, 1, dealii::FullMatrix<double>()});
+        pairs.push_back(
+            {{coarse[c], opposite}, {2 * d, 2 * d + 1}, 1, dealii::FullMatrix<double>()});
     }
   }
   if (!pairs.empty())

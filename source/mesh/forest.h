@@ -62,7 +62,8 @@ public:
 
   [[nodiscard]] std::uint64_t n_global_cells() const;
 
-  /// Makes a change to each block, as far as neighbours allow, and rebalances. Returns the new cells' records.
+  /// Makes a change to each block, as far as neighbours allow, and rebalances. Returns the new
+  /// cells' records.
   std::vector<double> adapt(std::span<const Change> changes, const CellRecords &records = {});
 
 private:

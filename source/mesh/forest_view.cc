@@ -127,12 +127,7 @@ private:
     auto &added = mesh.faces.emplace_back();
     std::ranges::transform(face.sites, added.nodes.begin(), [&](unsigned s) { return node_at[s]; });
     added.boundary = face.side;
-    added.normal[static_cast<int>(face.side / 2)] = face.side % 2 == 0 ? -1 : 1;
-    const auto x = mesh.values_at(added.nodes, mesh.points);
-    if constexpr (dim == 2)
-      added.area = norm(x[1] - x[0]);
-    else
-      added.area = 0.5 * norm(cross(x[1] - x[0], x[2] - x[0]));
+    std::ranges::transform(face.inner, added.inner.begin(), [&](unsigned s) { return node_at[s]; });
   }
 
   /// The node at a site, made on first use. Periodic images are nodes of their own.

@@ -10,7 +10,8 @@ namespace {
 ///
 /// Rounded up, a level then holds within one reach of its source, and the next coarser within two.
 /// So where a front goes next, one halving is enough.
-template <int dim> void spread(const SimplexMesh<dim> &mesh, double reach, std::vector<double> &levels) {
+template <int dim>
+void spread(const SimplexMesh<dim> &mesh, double reach, std::vector<double> &levels) {
   const auto relax = [&](const auto &nodes) {
     bool raised = false;
     for (int i = 1; i <= dim; ++i)
@@ -102,15 +103,18 @@ RefinementPlan plan_refinement(const Forest<dim> &forest, const ForestView<dim> 
   double fine = -12, coarse = 1;
   for (int step = 0; step < 11; ++step) {
     const double middle = (fine + coarse) / 2;
-    const double count = plan_for_error(forest, view, metric, settings, std::pow(10., middle)).n_cells;
+    const double count =
+        plan_for_error(forest, view, metric, settings, std::pow(10., middle)).n_cells;
     (count > max_cells ? fine : coarse) = middle;
   }
   return plan_for_error(forest, view, metric, settings, std::pow(10., coarse));
 }
 
 template RefinementPlan plan_refinement(const Forest<2> &, const ForestView<2> &,
-                                        std::span<const double>, const AdaptationSettings &, double);
+                                        std::span<const double>, const AdaptationSettings &,
+                                        double);
 template RefinementPlan plan_refinement(const Forest<3> &, const ForestView<3> &,
-                                        std::span<const double>, const AdaptationSettings &, double);
+                                        std::span<const double>, const AdaptationSettings &,
+                                        double);
 
 } // namespace fluctus

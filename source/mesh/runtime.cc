@@ -23,7 +23,8 @@ Runtime::Runtime() {
   // A run without mpirun then needs no daemon.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
 #ifdef __GLIBC__
-  // Adaptation frees and takes large arrays hundreds of times; fresh pages would cost a fifth of it.
+  // Adaptation frees and takes large arrays hundreds of times; fresh pages would cost a fifth of
+  // it.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 256 << 20);
 #endif

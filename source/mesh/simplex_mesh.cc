@@ -1,5 +1,7 @@
 #include "mesh/simplex_mesh.h"
 
+#include <algorithm>
+
 namespace fluctus {
 
 template <int dim> void SimplexMesh<dim>::finish() {
@@ -11,6 +13,16 @@ template <int dim> void SimplexMesh<dim>::finish() {
   }
   mass = local_mass;
   exchange.sum(mass);
+
+  for (BoundaryFace &face : faces) {
+    Nodes nodes{face.inner[0]};
+    std::ranges::copy(face.nodes, nodes.begin() + 1);
+    const Simplex<double, dim> simplex = geometry(nodes);
+    const Coordinates<dim> &inward = simplex.normals[0];
+    face.area = dim * norm(inward);
+    for (int d = 0; d < dim; ++d)
+      face.normal[d] = -inward[d] / std::copysign(norm(inward), simplex.volume);
+  }
 
   std::array counts{static_cast<double>(n_nodes() - exchange.n_copies()),
                     static_cast<double>(simplices.size())};

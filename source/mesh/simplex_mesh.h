@@ -16,9 +16,10 @@ template <int dim> struct SimplexMesh {
 
   struct BoundaryFace {
     std::array<std::uint32_t, dim> nodes;
-    Coordinates<dim> normal; ///< outward, of length one
-    double area;
+    std::array<std::uint32_t, dim> inner; ///< the next node inwards from each
     unsigned boundary;
+    Coordinates<dim> normal{}; ///< outward, of length one
+    double area = 0;
   };
 
   std::vector<Coordinates<dim>> points;
@@ -31,7 +32,7 @@ template <int dim> struct SimplexMesh {
   std::uint64_t n_global_nodes = 0;
   std::uint64_t n_global_simplices = 0;
 
-  /// Computes the masses and the counts from the rest.
+  /// Computes the masses, the faces' geometry and the counts from the rest.
   void finish();
 
   [[nodiscard]] std::size_t n_nodes() const { return points.size(); }

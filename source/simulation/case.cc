@@ -35,8 +35,9 @@ Case read(const Section &root, const std::string &model, const std::string &defa
 std::string check_spelling(const ParameterFile &file) {
   const ParameterFile::Entry *entry = file.root.find_entry("Model");
   const std::string model =
-      entry != nullptr ? Value(entry->text, entry->place + ": Model", true, nullptr).choice(Models::names())
-                       : default_model;
+      entry != nullptr
+          ? Value(entry->text, entry->place + ": Model", true, nullptr).choice(Models::names())
+          : default_model;
   Case::declarations_of(model).check_spelling(file.root);
   return model;
 }

@@ -29,7 +29,8 @@ constexpr std::array<Colour, 7> palette{{{16, 18, 58},
 Colour colour_at(double fraction) {
   const double place = std::clamp(fraction, 0., 1.) * (palette.size() - 1);
   const std::size_t below = std::min(static_cast<std::size_t>(place), palette.size() - 2);
-  return palette[below] + (place - static_cast<double>(below)) * (palette[below + 1] - palette[below]);
+  return palette[below] +
+         (place - static_cast<double>(below)) * (palette[below + 1] - palette[below]);
 }
 
 /// A grid of numbers over the frame's bounding box, with rows from the top.
@@ -57,8 +58,9 @@ public:
   template <typename Value> void fill(const Value &value) {
     for_each_slice(frame, plane(), [&](std::size_t cell, const std::vector<SlicePoint> &polygon) {
       for (std::size_t i = 2; i < polygon.size(); ++i)
-        fill_triangle({to_pixel(polygon[0]), to_pixel(polygon[i - 1]), to_pixel(polygon[i])},
-                      {value(cell, polygon[0]), value(cell, polygon[i - 1]), value(cell, polygon[i])});
+        fill_triangle(
+            {to_pixel(polygon[0]), to_pixel(polygon[i - 1]), to_pixel(polygon[i])},
+            {value(cell, polygon[0]), value(cell, polygon[i - 1]), value(cell, polygon[i])});
     });
     parallel::reduce(pixels, parallel::Reduction::max);
   }
@@ -123,12 +125,14 @@ private:
   }
 
   void fill_triangle(const std::array<Coordinates<2>, 3> &x, const Vec<double, 3> &values) {
-    const auto area = [](const Coordinates<2> &a, const Coordinates<2> &b, const Coordinates<2> &c) {
+    const auto area = [](const Coordinates<2> &a, const Coordinates<2> &b,
+                         const Coordinates<2> &c) {
       return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
     };
     const auto span = [&](int d, int count) {
       const auto [low, high] = std::minmax({x[0][d], x[1][d], x[2][d]});
-      return std::pair(std::max(static_cast<int>(low), 0), std::min(static_cast<int>(high) + 1, count));
+      return std::pair(std::max(static_cast<int>(low), 0),
+                       std::min(static_cast<int>(high) + 1, count));
     };
     const double whole = area(x[0], x[1], x[2]);
     const auto [left, right] = span(0, width);
@@ -137,7 +141,8 @@ private:
       for (int column = left; column < right; ++column) {
         const Coordinates<2> p{column + 0.5, row + 0.5};
         const Vec<double, 3> weights =
-            1 / whole * Vec<double, 3>{area(p, x[1], x[2]), area(x[0], p, x[2]), area(x[0], x[1], p)};
+            1 / whole *
+            Vec<double, 3>{area(p, x[1], x[2]), area(x[0], p, x[2]), area(x[0], x[1], p)};
         if (std::ranges::min(weights) > -1e-9)
           at(column, row) = dot(weights, values);
       }
@@ -156,7 +161,8 @@ Picture draw_field(const Frame &frame, const Field &field, bool on_cells) {
   };
   Canvas canvas(frame, 1400);
   canvas.fill([&](std::size_t cell, const SlicePoint &point) {
-    return on_cells ? size_at(cell) : std::lerp(size_at(point.from), size_at(point.to), point.along);
+    return on_cells ? size_at(cell)
+                    : std::lerp(size_at(point.from), size_at(point.to), point.along);
   });
   const std::pair range = canvas.range();
   // Round-off on a constant is not drawn as structure.

@@ -47,8 +47,8 @@ std::string line(const Series &x, const Series &y, const Axis &across, const Axi
   std::string points;
   for (std::size_t begin = 0, end = 0; begin < x.values.size(); begin = end) {
     std::size_t lowest = begin, highest = begin;
-    for (end = begin + 1; end < x.values.size() &&
-                          across.pixel(x.values[end]) < across.pixel(x.values[begin]) + 1;
+    for (end = begin + 1;
+         end < x.values.size() && across.pixel(x.values[end]) < across.pixel(x.values[begin]) + 1;
          ++end) {
       lowest = y.values[end] < y.values[lowest] ? end : lowest;
       highest = y.values[end] > y.values[highest] ? end : highest;

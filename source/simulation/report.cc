@@ -39,9 +39,10 @@ std::string figure(const Picture &picture) {
                         R"html({})"></span>{:.5g})html",
                         picture.lowest, colour_scale(), picture.highest)
           : "";
-  return fmt::format(R"(<figure><figcaption><b>{0}</b> <span class="extent">{1}</span></figcaption>)"
-                     "<img alt=\"{0}\" src=\"data:image/png;base64,{2}\">{3}</figure>\n",
-                     escape_markup(picture.title), picture.extent, base64(picture.png), scale);
+  return fmt::format(
+      R"(<figure><figcaption><b>{0}</b> <span class="extent">{1}</span></figcaption>)"
+      "<img alt=\"{0}\" src=\"data:image/png;base64,{2}\">{3}</figure>\n",
+      escape_markup(picture.title), picture.extent, base64(picture.png), scale);
 }
 
 std::string table(const Table &rows) {
@@ -49,7 +50,8 @@ std::string table(const Table &rows) {
   for (const auto &row : rows) {
     html += "<tr>";
     for (const std::string &cell : row)
-      html += fmt::format("<{0}>{1}</{0}>", &row == &rows.front() ? "th" : "td", escape_markup(cell));
+      html +=
+          fmt::format("<{0}>{1}</{0}>", &row == &rows.front() ? "th" : "td", escape_markup(cell));
     html += "</tr>\n";
   }
   return html + "</table>\n";
@@ -71,15 +73,16 @@ std::string plots(const History &history) {
 
 std::string report(const Case &setup, const Summary &summary, const std::vector<Picture> &pictures,
                    const History &history) {
-  std::string html = fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
-      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-      "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n"
-      "<p>{2} in {3}D: {4} steps to t = {5:.6g} in {6:.1f} s, by fluctus {7}.</p>\n",
-      escape_markup(setup.title), style, setup.model, setup.dimension, summary.clock.step,
-      summary.clock.time, summary.wall_seconds, version);
+  std::string html =
+      fmt::format("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+                  "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+                  "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n"
+                  "<p>{2} in {3}D: {4} steps to t = {5:.6g} in {6:.1f} s, by fluctus {7}.</p>\n",
+                  escape_markup(setup.title), style, setup.model, setup.dimension,
+                  summary.clock.step, summary.clock.time, summary.wall_seconds, version);
   if (!summary.failure.empty())
-    html += fmt::format("<p class=\"failed\">The run failed: {}</p>\n", escape_markup(summary.failure));
+    html +=
+        fmt::format("<p class=\"failed\">The run failed: {}</p>\n", escape_markup(summary.failure));
 
   html += "<dl>\n";
   for (const auto &[label, text] : summary.setup)
@@ -91,7 +94,8 @@ std::string report(const Case &setup, const Summary &summary, const std::vector<
   for (const Table &rows : summary.tables())
     html += table(rows);
   return html + fmt::format("<details><summary>Parameters</summary><pre>{}</pre></details>\n"
-                            "</body></html>\n", escape_markup(setup.parameters));
+                            "</body></html>\n",
+                            escape_markup(setup.parameters));
 }
 
 } // namespace fluctus

@@ -37,7 +37,8 @@ std::vector<Table> Summary::tables() const {
   Table accounts{{"Budget", "initial", "final", "net inflow", "relative defect"}};
   for (const Budget &b : budgets)
     accounts.push_back({b.name, fmt::format("{:.9g}", b.initial), fmt::format("{:.9g}", b.present),
-                        fmt::format("{:.9g}", b.inflow), fmt::format("{:.1e}", b.relative_defect())});
+                        fmt::format("{:.9g}", b.inflow),
+                        fmt::format("{:.1e}", b.relative_defect())});
 
   Table distances{{"Error", "L1", "L2", "max"}};
   for (const auto &[field, e] : errors)
@@ -66,7 +67,8 @@ std::string Summary::as_text() const {
   for (const Table &table : tables()) {
     text += '\n';
     for (const auto &row : table)
-      text += fmt::format("  {:<22}{:>17}\n", row.front(), fmt::join(row.begin() + 1, row.end(), ""));
+      text +=
+          fmt::format("  {:<22}{:>17}\n", row.front(), fmt::join(row.begin() + 1, row.end(), ""));
   }
   return text + fmt::format("\n{} steps; at most {:.0f} MB a rank.", clock.step, peak_megabytes);
 }

@@ -29,7 +29,8 @@ void step_to_end(const Schedule &schedule, Model &model, Output &output, Clock &
     const double allowed = std::min(model.time_step(), schedule.max_step());
     if (!(allowed > 1e-12 * clock.time))
       throw RunError(fmt::format("at t = {:.6g} the time step has shrunk to {:.3g}. Look at the "
-                                 "last frame for speeds that run away.", clock.time, allowed));
+                                 "last frame for speeds that run away.",
+                                 clock.time, allowed));
     clock.step_size = model.advance(clock.time, fit_step(allowed, remaining));
     clock.time = clock.step_size == remaining ? next_frame : clock.time + clock.step_size;
     ++clock.step;

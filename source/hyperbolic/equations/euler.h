@@ -112,7 +112,8 @@ private:
   }
 
   template <typename Number>
-  static State<Number> join(const Number &first, const Vec<Number, dim> &vector, const Number &end) {
+  static State<Number> join(const Number &first, const Vec<Number, dim> &vector,
+                            const Number &end) {
     State<Number> result;
     result[0] = first;
     for (int d = 0; d < dim; ++d)

@@ -81,7 +81,8 @@ private:
         parts[i][c] += weights[Linear::group(c)] * (narrow[i][c] - parts[i][c]);
   }
 
-  /// Struijs's PSI limiter on the Lax-Friedrichs scheme, wave by wave across the shock (Abgrall 2006).
+  /// Struijs's PSI limiter on the Lax-Friedrichs scheme, wave by wave across the shock (Abgrall
+  /// 2006).
   template <typename Waves, typename Element>
   static void blend_in_limited_lax_friedrichs(const Waves &waves, const Element &element,
                                               typename Waves::Parts &parts) {
@@ -101,9 +102,9 @@ private:
     std::array<typename Families::Weights, n> shares{};
     typename Families::Weights sums{};
     for (int i = 0; i < n; ++i) {
-      shares[i] = families.products(
-          waves.inertia[i] + Number(1. / n) * waves.flux + dissipation * waves.deviations[i],
-          waves.total);
+      shares[i] = families.products(waves.inertia[i] + Number(1. / n) * waves.flux +
+                                        dissipation * waves.deviations[i],
+                                    waves.total);
       for (Number &share : shares[i].values)
         share = max(share, Number(tiny * tiny));
       sums += shares[i];

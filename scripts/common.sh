@@ -1,0 +1,52 @@
+# shellcheck shell=bash
+# What scripts/run, scripts/test and .ci/run share: the Debian packages, and the build.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(
+  ccache cmake g++ ninja-build pkg-config
+  libabsl-dev libboost-dev libcli11-dev libdeal.ii-dev libfmt-dev libmuparser-dev libopenmpi-dev
+  libpng-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
+)
+test_packages=(libgmock-dev libgtest-dev python3-meshio python3-numpy python3-pytest)
+lint_packages=(clang-format-22 clang-tidy-22 flake8 git mypy shellcheck)
+
+# Installs whatever is missing of the groups named: build, test, lint.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not a Debian system: install the equivalents of: ${build_packages[*]}" >&2
+    return
+  fi
+  local group package wanted=() missing=() as_root=()
+  for group in "$@"; do
+    case $group in
+      build) wanted+=("${build_packages[@]}") ;;
+      test) wanted+=("${test_packages[@]}") ;;
+      lint) wanted+=("${lint_packages[@]}") ;;
+    esac
+  done
+  for package in "${wanted[@]}"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Builds a target of the release preset. Further arguments go to CMake's configuration.
+build() {
+  local target=$1 log jobs
+  shift
+  log=$(cmake -S "$root" --preset release "$@" 2>&1) || { echo "$log" >&2; return 1; }
+  # A compiler takes up to 2 GB on deal.II's headers.
+  jobs=$(awk -v cores="$(nproc)" '/^MemAvailable/ { n = int($2 / 2e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
+  cmake --build "$root/build" --target "$target" --parallel "$jobs"
+}
+
+if ((EUID == 0)); then
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+fi

@@ -1,0 +1,21 @@
+import itertools
+
+import pytest
+from harness import Results, as_options, fluctus, shipped
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a shipped case, or with no name one that is all settings, and returns its results."""
+    numbers = itertools.count()
+
+    def run_case(name, settings=(), ranks=1):
+        blank = tmp_path / "blank.prm"
+        blank.write_text("set Title = blank\n")
+        folder = tmp_path / f"run-{next(numbers)}"
+        done = fluctus("run", shipped(name) if name else blank, "--output", folder,
+                       *as_options(dict(settings)), ranks=ranks)
+        assert done.returncode == 0, done.stderr
+        return Results(folder)
+
+    return run_case

@@ -1,0 +1,95 @@
+"""Runs the program, and reads its files with meshio as another tool would."""
+
+import json
+import os
+import subprocess
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("FLUCTUS", ROOT / "build/fluctus")
+
+
+def fluctus(*arguments, ranks=1, timeout=600):
+    launcher = ["mpirun", "--quiet", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+    return subprocess.run([*launcher, PROGRAM, *map(str, arguments)], capture_output=True,
+                          text=True, errors="replace", timeout=timeout, stdin=subprocess.DEVNULL)
+
+
+def shipped(name):
+    return ROOT / "prm" / f"{name}.prm"
+
+
+def reference_data(name):
+    """A file of the reference material that may lie beside the repository."""
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"the reference material has no {name}")
+    return path
+
+
+def as_options(settings):
+    return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+
+
+def sides(dimension, **keys):
+    """The same settings for every side of the box."""
+    return {f"Boundary {side}/{key}": value for key, value in keys.items()
+            for side in "left right bottom top front back".split()[:2 * dimension]}
+
+
+class Frame:
+    """All pieces of a frame as one mesh. Points on the border of two pieces come twice."""
+
+    def __init__(self, path):
+        files = [path] if path.suffix == ".vtu" else [
+            path.parent / piece.attrib["Source"] for piece in ET.parse(path).findall(".//Piece")]
+        pieces = [meshio.read(file) for file in files]
+        starts = np.cumsum([0] + [len(piece.points) for piece in pieces])
+        self.points = np.concatenate([piece.points for piece in pieces])
+        self.cells = np.concatenate([p.cells[0].data + s for p, s in zip(pieces, starts)])
+        self.fields = {name: np.concatenate([piece.point_data[name] for piece in pieces])
+                       for name in pieces[0].point_data}
+
+    def volumes(self):
+        """The signed volume of each simplex."""
+        dimension = self.cells.shape[1] - 1
+        corners = self.points[self.cells][:, :, :dimension]
+        return np.linalg.det(corners[:, 1:] - corners[:, :1]) / (2 if dimension == 2 else 6)
+
+    def integral(self, values):
+        return (self.volumes() * values[self.cells].mean(axis=1)).sum()
+
+    def differences(self, field, other, points=None):
+        """The field less the other frame's, at the points that both have."""
+        def by_place(places, values):
+            return dict(zip(map(tuple, np.round(places * 2**20).astype(int).tolist()), values))
+        own = by_place(self.points, self.fields[field])
+        theirs = by_place(other.points if points is None else points, other.fields[field])
+        shared = own.keys() & theirs.keys()
+        assert len(shared) > 0.9 * len(own)
+        return np.array([own[place] - theirs[place] for place in shared])
+
+
+class Results:
+    def __init__(self, folder):
+        self.folder = folder
+        self.summary = json.loads((folder / "summary.json").read_text())
+        self.statistics = np.genfromtxt(folder / "statistics.csv", delimiter=",", names=True)
+        listed = ET.parse(folder / "solution.pvd").findall(".//DataSet")
+        self.times = [float(entry.attrib["timestep"]) for entry in listed]
+        self.files = [folder / entry.attrib["file"] for entry in listed]
+
+    def frame(self, index=-1):
+        return Frame(self.files[index])
+
+    def error(self, field):
+        return self.summary["errors"][field]["l1"]
+
+
+def order(coarse, fine):
+    return np.log2(coarse / fine)
