@@ -59,10 +59,9 @@ public:
   }
 
   [[nodiscard]] std::string describe() const {
-    std::vector<std::string> parts;
-    for (std::size_t side = 0; side < sides.size(); ++side)
-      parts.push_back(Box<dim>::side_names()[side] + " " +
-                      (sides[side] ? excerpt(sides[side]->text) : "wall"));
+    std::vector<std::string> parts = Box<dim>::side_names();
+    for (std::size_t index = 0; const std::optional<Side> &side : sides)
+      parts[index++] += " " + (side ? excerpt(side->text) : "wall");
     return fmt::format("{}", fmt::join(parts, "; "));
   }
 

@@ -41,7 +41,7 @@ public:
   }
 
   /// A boundary state, which holds the initial one in the variables that the section leaves out.
-  StateFormulas(const Section &section, const StateFormulas &initial) : StateFormulas(initial) {
+  StateFormulas(const Section &section, StateFormulas initial) : StateFormulas(std::move(initial)) {
     std::size_t first = 0;
     for (const Variable &variable : Equation::variables) {
       const Value value = section.get(

@@ -48,9 +48,11 @@ RefinementPlan plan_for_error(const Forest<dim> &forest, const ForestView<dim> &
   const double coarse_error = std::pow(box.cell_size(coarsest), 2) / error;
   double deepest = coarsest;
   for (std::size_t node = 0; node < needed.size(); ++node) {
-    for (double excess = metric[node] * coarse_error; excess > 1 && needed[node] < finest;
-         excess /= 4)
+    double excess = metric[node] * coarse_error;
+    while (excess > 1 && needed[node] < finest) {
       ++needed[node];
+      excess /= 4;
+    }
     deepest = std::max(deepest, needed[node]);
   }
 

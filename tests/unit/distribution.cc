@@ -146,7 +146,8 @@ double error_across_hanging_nodes(int level) {
   const auto exact = [&](const Coordinates<2> &x, double t) {
     const Coordinates<2> r = x - Coordinates<2>{t - 0.5, 0.5 * t - 0.25};
     const double swirl = 0.8 * std::exp((1 - dot(r, r)) / 2), temperature = 1 - swirl * swirl / 7;
-    return gas.conservative({std::pow(temperature, 2.5), 1 - swirl * r[1], 0.5 + swirl * r[0], std::pow(temperature, 3.5)});
+    return gas.conservative({std::pow(temperature, 2.5), 1 - swirl * r[1], 0.5 + swirl * r[0],
+                             std::pow(temperature, 3.5)});
   };
   Box<2> box;
   box.lower = {-6, -6};
@@ -157,7 +158,8 @@ double error_across_hanging_nodes(int level) {
   Forest<2> forest(box, 0);
   std::vector<Change> changes;
   for (const auto &cell : forest.cells())
-    changes.push_back(((cell.index[0] ^ cell.index[1]) >> (level - 3)) % 2 == 0 ? Change::refine : Change::keep);
+    changes.push_back(((cell.index[0] ^ cell.index[1]) >> (level - 3)) % 2 == 0 ? Change::refine
+                                                                                : Change::keep);
   forest.adapt(changes);
   const SimplexMesh<2> mesh = ForestView<2>(forest).mesh;
 
@@ -168,7 +170,8 @@ double error_across_hanging_nodes(int level) {
   const std::vector<Exterior<Euler<2>>> none;
   const int n_steps = 1 << level;
   for (int step = 0; step < n_steps; ++step)
-    EXPECT_TRUE(stepper.advance(u, 0, 1. / n_steps, [&](double) -> const auto & { return none; }).succeeded);
+    EXPECT_TRUE(stepper.advance(u, 0, 1. / n_steps, [&](double) -> const auto & { return none; })
+                    .succeeded);
 
   double error = 0;
   for (std::size_t node = 0; node < u.size(); ++node)
