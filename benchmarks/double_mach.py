@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-MESHES = {
+MESHES: dict[str, list[str]] = {
     "adaptive": [],
     "uniform": ["--set", "Adaptation/Method=none", "--set", "Mesh/Global refinement=6"],
 }
