@@ -117,6 +117,7 @@ struct Expression::Compiled {
   std::map<std::string, double> defined;
   std::set<std::string> used;
   double value = 0;
+  bool is_constant = false;
   std::deque<Step> steps;
 
   void prepend(const std::string &text, const Symbols &symbols, double *result) {
@@ -163,9 +164,13 @@ Expression::Expression(const std::string &text, const Symbols &symbols, const st
   for (std::size_t i = symbols.definitions.size(); i-- > 0;)
     if (const auto &[name, formula] = symbols.definitions[i]; compiled->used.contains(name))
       compiled->prepend(formula, symbols, &compiled->defined[name]);
+  std::ignore = evaluate({}, 0);
+  compiled->is_constant = std::ranges::none_of(variable_names, [&](const char *name) { return compiled->used.contains(name); });
 }
 
 double Expression::evaluate(const Coordinates<3> &x, double time) const {
+  if (compiled->is_constant)
+    return compiled->value;
   compiled->variables = {x[0], x[1], x[2], time};
   for (const auto &step : compiled->steps)
     *step.result = step.parser.Eval();
@@ -175,8 +180,12 @@ double Expression::evaluate(const Coordinates<3> &x, double time) const {
 bool Expression::depends_on_time() const { return compiled->used.contains("t"); }
 
 bool Expression::is_constant() const {
-  return std::ranges::none_of(variable_names,
-                              [&](const char *name) { return compiled->used.contains(name); });
+  return compiled->is_constant;
+}
+
+void Expression::reject(double value, const Coordinates<3> &x, int dim, double time, const char *remedy) const {
+  const std::string where = dim == 2 ? describe_point(Coordinates<2>{x[0], x[1]}) : describe_point(x);
+  throw InputError(place(), fmt::format("the value is {} at {}, t = {:.6g}", std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value), where, time), remedy);
 }
 
 const std::string &Expression::place() const { return compiled->place; }

@@ -30,6 +30,21 @@ public:
     return evaluate(in_space(x), time);
   }
 
+  /// The value, or an InputError that says where it is not a number of a size that can be squared.
+  template <int dim> [[nodiscard]] double finite(const Coordinates<dim> &x, double time) const {
+    const double value = (*this)(x, time);
+    if (!(std::abs(value) < largest))
+      reject(value, in_space(x), dim, time, "It must be a number, below 1e60 in size, everywhere.");
+    return value;
+  }
+
+  template <int dim> [[nodiscard]] double positive(const Coordinates<dim> &x, double time) const {
+    const double value = (*this)(x, time);
+    if (!(value > 1 / largest && value < largest))
+      reject(value, in_space(x), dim, time, "It must be positive, between 1e-60 and 1e60, everywhere.");
+    return value;
+  }
+
   [[nodiscard]] bool depends_on_time() const;
   [[nodiscard]] bool is_constant() const;
   [[nodiscard]] const std::string &place() const;
@@ -37,6 +52,9 @@ public:
 private:
   [[nodiscard]] double evaluate(const Coordinates<3> &x, double time) const;
 
+  [[noreturn]] void reject(double value, const Coordinates<3> &x, int dim, double time, const char *remedy) const;
+
+  static constexpr double largest = 1e60;
   struct Compiled;
   std::shared_ptr<Compiled> compiled;
 };
@@ -47,7 +65,7 @@ Coordinates<dim> evaluate(const std::vector<Expression> &components, const Coord
                           double time) {
   Coordinates<dim> result{};
   for (int d = 0; d < dim; ++d)
-    result[d] = components[d](x, time);
+    result[d] = components[d].finite(x, time);
   return result;
 }
 

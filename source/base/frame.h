@@ -36,6 +36,7 @@ struct Frame {
   std::vector<std::uint32_t> corners;
   std::vector<Field> point_fields;
   std::vector<Field> cell_fields;
+  std::string contour_field; ///< the point field whose zero contour the pictures show, if any
 
   [[nodiscard]] std::size_t n_cells() const { return corners.size() / n_corners(shape); }
 };

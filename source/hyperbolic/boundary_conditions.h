@@ -61,7 +61,7 @@ public:
   [[nodiscard]] std::string describe() const {
     std::vector<std::string> parts = Box<dim>::side_names();
     for (std::size_t index = 0; const std::optional<Side> &side : sides)
-      parts[index++] += " " + (side ? excerpt(side->text) : "wall");
+      parts[index++] += fmt::format(" {}", side ? excerpt(side->text) : "wall");
     return fmt::format("{}", fmt::join(parts, "; "));
   }
 

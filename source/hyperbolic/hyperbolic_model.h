@@ -16,7 +16,7 @@ public:
   explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
       : setup(parameters), equation(setup.equation),
         forest(setup.box, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
-    forest.adapt_to_initial_state([this] { return fields(); }, [this] { sample_initial_state(); });
+    forest.adapt_to_initial_state([this] { return Guides{fields(), {}}; }, [this] { sample_initial_state(); });
     prepare(0);
     initial = survey;
   }
@@ -24,8 +24,7 @@ public:
   void adapt(double time) override {
     if (!forest.is_due())
       return;
-    stepper.reset();
-    forest.adapt([this] { return fields(); }, flat(u), Equation::n_components,
+    forest.adapt([this] { return Guides{fields(), {}}; }, flat(u), Equation::n_components,
                  [this](std::span<const double> from, std::span<const double> to) {
                    return admissible_part(equation, state_of(from), state_of(to) - state_of(from),
                                           0.5);
@@ -33,9 +32,11 @@ public:
                  [this](const std::vector<double> &values) {
                    u.resize(mesh.n_nodes());
                    std::ranges::copy(values, flat(u).begin());
+          stepper.reset();
                    return flat(u);
                  });
-    while_running([&] { prepare(time); });
+    if (!stepper)
+      prepare(time);
   }
 
   [[nodiscard]] double time_step() const override {
@@ -51,7 +52,7 @@ public:
     constexpr int max_halvings = 20;
     typename Stepper::Outcome outcome;
     for (int halvings = 0;; ++halvings, ++n_halvings, step /= 2) {
-      while_running([&] { outcome = stepper->advance(u, time, step, exteriors); });
+      outcome = stepper->advance(u, time, step, exteriors);
       if (outcome.succeeded)
         break;
       if (halvings == max_halvings)
@@ -124,15 +125,6 @@ private:
     State state{};
     std::ranges::copy(values, state.values.begin());
     return state;
-  }
-
-  /// A formula that goes wrong once the run is under way fails the run.
-  template <typename Work> static void while_running(const Work &work) {
-    try {
-      work();
-    } catch (const InputError &error) {
-      throw RunError(error.what());
-    }
   }
 
   void sample_initial_state() {

@@ -68,33 +68,22 @@ public:
 
   /// Throws InputError if the state is not admissible.
   State operator()(const Equation &equation, const Coordinates<dim> &x, double time) const {
-    const auto where = [&] { return fmt::format("{}, t = {:.6g}", describe_point(x), time); };
     State v{};
     for (int c = 0; c < Equation::n_components; ++c) {
       const auto &[expression, variable, frozen] = components[c];
-      v[c] = expression(x, frozen ? 0 : time);
-      const bool positive = variable.kind == Variable::Kind::positive;
-      if (!(std::abs(v[c]) < largest) || (positive && v[c] < 1 / largest))
-        throw InputError(expression.place(),
-                         fmt::format("the {} is {} at {}", fold(variable.key),
-                                     std::isnan(v[c]) ? "NaN" : fmt::format("{:.6g}", v[c]),
-                                     where()),
-                         positive ? "It must be positive, between 1e-60 and 1e60, everywhere."
-                                  : "It must be a number, below 1e60 in size, everywhere.");
+      const double t = frozen ? 0 : time;
+      v[c] = variable.kind == Variable::Kind::positive ? expression.positive(x, t) : expression.finite(x, t);
     }
     const State u = equation.conservative(v);
     if (!is_admissible(equation, u))
       throw InputError(
           components.back().expression.place(),
-          fmt::format("the value is lost to round-off beside the velocity at {}", where()),
+          fmt::format("the value is lost to round-off beside the velocity at {}, t = {:.6g}", describe_point(x), time),
           "Raise it, or lower the speed.");
     return u;
   }
 
 private:
-  /// Keeps the squares of fluxes within the range of a double.
-  static constexpr double largest = 1e60;
-
   struct Component {
     Expression expression;
     Variable variable;

@@ -7,21 +7,25 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace fluctus {
 
 template <int dim>
 AdaptiveMesh<dim>::AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings, int block_levels)
-    : settings(std::move(settings)), trees(box, block_levels), view(trees) {}
+    : settings(std::move(settings)), trees(box, block_levels), seen(trees) {}
 
 template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
   const Phase phase("metric");
-  std::vector<Field> chosen = fields();
-  std::erase_if(chosen, [&](const Field &field) {
+  Guides guides = fields();
+  std::erase_if(guides.fields, [&](const Field &field) {
     return std::ranges::find(settings.fields, field.name) == settings.fields.end();
   });
+  std::vector<double> metric = isotropic_metric(seen.mesh, guides.fields);
+  for (const std::uint32_t node : guides.finest_nodes)
+    metric[node] = std::numeric_limits<double>::infinity();
   RefinementPlan result =
-      plan_refinement(trees, view, isotropic_metric(view.mesh, chosen), settings,
+      plan_refinement(trees, seen, metric, settings,
                       settings.target_cell_count / simplices_per_cell);
   reach_left = result.reach;
   return result;
@@ -38,12 +42,12 @@ std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
                                "'Adaptation/Levels', raise the target error, or use more ranks.",
                                Box<dim>::max_cells()));
   std::vector<double> carried = trees.adapt(plan.changes, records);
-  view = {};
-  view = ForestView<dim>(trees);
+  seen = {};
+  seen = ForestView<dim>(trees);
   if (!plan.lags) {
     constexpr double plain = dim == 2 ? 2 : 6;
-    const double seen = static_cast<double>(view.mesh.n_global_simplices) / plan.n_cells;
-    simplices_per_cell = std::clamp((simplices_per_cell + seen) / 2, plain, 3 * plain);
+    const double ratio = static_cast<double>(seen.mesh.n_global_simplices) / plan.n_cells;
+    simplices_per_cell = std::clamp((simplices_per_cell + ratio) / 2, plain, 3 * plain);
   }
   return carried;
 }
@@ -82,8 +86,8 @@ void AdaptiveMesh<dim>::adapt(
     const RefinementPlan next = plan(fields);
     if (!next.changes_anything)
       break;
-    const std::vector<double> records = carry_out(next, transfer.records(view, state));
-    state = replace(transfer.nodal_values(trees, view, records, admissible));
+    const std::vector<double> records = carry_out(next, transfer.records(seen, state));
+    state = replace(transfer.nodal_values(trees, seen, records, admissible));
     if (!next.lags)
       break;
   }
@@ -92,8 +96,8 @@ void AdaptiveMesh<dim>::adapt(
 template <int dim> std::string AdaptiveMesh<dim>::describe() const {
   const Box<dim> &box = trees.box();
   const int level = box.global_refinement;
-  std::string text = fmt::format("{} {}, {} nodes; cell size {:.4g}", view.mesh.n_global_simplices,
-                                 dim == 2 ? "triangles" : "tetrahedra", view.mesh.n_global_nodes,
+  std::string text = fmt::format("{} {}, {} nodes; cell size {:.4g}", seen.mesh.n_global_simplices,
+                                 dim == 2 ? "triangles" : "tetrahedra", seen.mesh.n_global_nodes,
                                  box.cell_size(level));
   if (settings.enabled)
     text += fmt::format(", down to {:.4g} to resolve {}", box.cell_size(level + settings.levels),

@@ -7,17 +7,24 @@
 
 namespace fluctus {
 
+/// What steers a mesh.
+struct Guides {
+  std::vector<Field> fields; ///< at the nodes; those that the settings name count
+  std::vector<std::uint32_t> finest_nodes; ///< which get the finest level whatever the fields
+};
+
 /// A forest and its simplex view, on the one path of adaptation: fields, Hessian, metric, levels,
 /// new mesh, transfer.
 template <int dim> class AdaptiveMesh {
 public:
-  /// The model's point fields on the present view. Those that the settings name steer the mesh.
-  using Fields = std::function<std::vector<Field>()>;
+  /// Gives the model's guides on the present view.
+  using Fields = std::function<Guides()>;
 
   AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings, int block_levels);
 
   [[nodiscard]] const Forest<dim> &forest() const { return trees; }
-  [[nodiscard]] const SimplexMesh<dim> &simplices() const { return view.mesh; }
+  [[nodiscard]] const SimplexMesh<dim> &simplices() const { return seen.mesh; }
+  [[nodiscard]] const ForestView<dim> &view() const { return seen; }
 
   /// Fits the mesh to fields that can be sampled afresh. `resample` is called on each new mesh.
   void adapt_to_initial_state(const Fields &fields, const std::function<void()> &resample);
@@ -43,7 +50,7 @@ private:
 
   AdaptationSettings settings;
   Forest<dim> trees;
-  ForestView<dim> view;
+  ForestView<dim> seen;
   double reach_left = 0;
   double last_travel = 0;
   /// Simplices made for each forest cell that a plan asks for, as last seen.

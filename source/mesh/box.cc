@@ -32,7 +32,7 @@ template <int dim> std::array<unsigned, dim> near_cubes(const Coordinates<dim> &
 
 } // namespace
 
-template <int dim> Box<dim>::Box(const Section &mesh) {
+template <int dim> Box<dim>::Box(const Section &mesh, int further_levels) {
   std::ignore = mesh.get("Geometry", "box", "The shape of the domain: box.").choice({"box"});
   const Value lower_corner =
       mesh.get("Lower corner", repeated("0", dim, ", "), "The box's smallest coordinates.");
@@ -60,7 +60,7 @@ template <int dim> Box<dim>::Box(const Section &mesh) {
   const Value refinement =
       mesh.get("Global refinement", "5",
                "How often every coarse cell is halved. Adaptation never goes coarser than this.");
-  global_refinement = static_cast<int>(refinement.integer(0, max_level()));
+  global_refinement = further_levels + static_cast<int>(refinement.integer(0, max_level() - further_levels));
   if (n_cells(global_refinement) > max_cells())
     refinement.reject(fmt::format("{:.3g} cells are over the limit of {:.3g} for {} rank(s)",
                                   n_cells(global_refinement), max_cells(), parallel::size()),

@@ -12,7 +12,8 @@ namespace fluctus {
 /// The domain and its coarsest mesh: the subsection `Mesh`.
 template <int dim> struct Box {
   Box() = default;
-  explicit Box(const Section &mesh);
+  /// A model may halve the cells that the case asks for `further_levels` more times.
+  explicit Box(const Section &mesh, int further_levels = 0);
 
   Coordinates<dim> lower{};
   Coordinates<dim> upper{};

@@ -68,6 +68,18 @@ template <int dim> std::uint64_t Forest<dim>::n_global_cells() const {
   return trees->triangulation.n_global_active_cells() * block_size();
 }
 
+template <int dim> const dealii::Triangulation<dim, dim> &Forest<dim>::triangulation() const {
+  return trees->triangulation;
+}
+
+template <int dim> std::vector<std::pair<int, int>> Forest<dim>::leaves() const {
+  std::vector<std::pair<int, int>> result;
+  result.reserve(trees->owned.size());
+  for (const auto &leaf : trees->owned)
+    result.emplace_back(leaf->level(), leaf->index());
+  return result;
+}
+
 template <int dim> void Forest<dim>::list_cells() {
   const auto &triangulation = trees->triangulation;
   owned.clear();

@@ -8,6 +8,10 @@
 #include <span>
 #include <vector>
 
+namespace dealii {
+template <int, int> class Triangulation;
+}
+
 namespace fluctus {
 
 template <int dim> struct ForestCell {
@@ -61,6 +65,11 @@ public:
   [[nodiscard]] std::size_t block_size() const { return std::size_t{1} << (dim * block_levels); }
 
   [[nodiscard]] std::uint64_t n_global_cells() const;
+
+  [[nodiscard]] const dealii::Triangulation<dim, dim> &triangulation() const;
+
+  /// The level and the index in the triangulation of each of this rank's blocks.
+  [[nodiscard]] std::vector<std::pair<int, int>> leaves() const;
 
   /// Makes a change to each block, as far as neighbours allow, and rebalances. Returns the new
   /// cells' records.

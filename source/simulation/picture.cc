@@ -15,7 +15,8 @@ namespace {
 
 using Colour = Vec<double, 3>;
 constexpr double blank = -std::numeric_limits<double>::max();
-constexpr Colour white{255, 255, 255};
+constexpr double on_contour = std::numeric_limits<double>::max();
+constexpr Colour white{255, 255, 255}, red{230, 40, 50};
 
 /// Brightness rises steadily along it, so that it reads in grey too.
 constexpr std::array<Colour, 7> palette{{{16, 18, 58},
@@ -81,10 +82,28 @@ public:
     parallel::reduce(pixels, parallel::Reduction::max);
   }
 
+  /// Marks the pixels where the frame's contour field changes sign, if it has one.
+  void trace_contour() {
+    const auto field = std::ranges::find(frame.point_fields, frame.contour_field, &Field::name);
+    if (field == frame.point_fields.end())
+      return;
+    Canvas signs = *this;
+    std::ranges::fill(signs.pixels, blank);
+    signs.fill([&](std::size_t, const SlicePoint &point) {
+      return std::lerp(field->values[point.from], field->values[point.to], point.along);
+    });
+    for (int row = 1; row < height; ++row)
+      for (int column = 1; column < width; ++column)
+        for (const auto &[c, r] : {std::pair{column - 1, row}, {column, row - 1}})
+          if (const double a = signs.at(column, row), b = signs.at(c, r);
+              a != blank && b != blank && (a < 0) != (b < 0))
+            at(column, row) = at(c, r) = on_contour;
+  }
+
   [[nodiscard]] std::pair<double, double> range() const {
     double lowest = -blank, highest = blank;
     for (const double value : pixels)
-      if (value != blank) {
+      if (value != blank && std::isfinite(value)) {
         lowest = std::min(lowest, value);
         highest = std::max(highest, value);
       }
@@ -100,9 +119,14 @@ public:
   template <typename Paint> [[nodiscard]] std::string png(const Paint &paint) const {
     if (!parallel::is_root())
       return {};
+    const auto colour = [&](double value) {
+      if (value == on_contour)
+        return red;
+      return value == blank || !std::isfinite(value) ? white : paint(value);
+    };
     std::vector<png_byte> bytes;
     for (const double value : pixels)
-      for (const double channel : value == blank ? white : paint(value))
+      for (const double channel : colour(value))
         bytes.push_back(static_cast<png_byte>(channel));
     png_image image{};
     image.version = PNG_IMAGE_VERSION;
@@ -165,6 +189,7 @@ Picture draw_field(const Frame &frame, const Field &field, bool on_cells) {
                     : std::lerp(size_at(point.from), size_at(point.to), point.along);
   });
   const std::pair range = canvas.range();
+  canvas.trace_contour();
   // Round-off on a constant is not drawn as structure.
   const double span = std::max({range.second - range.first, 1e-9 * std::abs(range.second), 1e-300});
   return {field.n_components == 1 ? field.name : field.name + " (magnitude)",
@@ -188,6 +213,7 @@ std::vector<Picture> draw_pictures(const Frame &frame) {
 
   Canvas canvas(frame, 2600);
   canvas.outline();
+  canvas.trace_contour();
   pictures.push_back({"mesh", canvas.extent(), canvas.png([](double) { return palette[1]; })});
   return pictures;
 }

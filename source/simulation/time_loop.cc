@@ -67,18 +67,24 @@ void run(const Case &setup, const std::filesystem::path &folder) {
   parallel::say(fmt::format("  {:<12}{}\n", "Output", folder.string()));
 
   Clock clock;
+  std::string failure;
   try {
     step_to_end(setup.schedule, *model, output, clock);
-  } catch (const RunError &failure) {
-    try {
-      output.finish(clock, *model, failure.what());
-    } catch (const RunError &) {
-      throw failure; // The first failure is the one that explains the second.
-    }
-    throw RunError(fmt::format("{} The last good state, at t = {:.6g}, is in {}.", failure.what(),
-                               clock.time, folder.string()));
+  } catch (const RunError &error) {
+    failure = error.what();
+  } catch (const InputError &error) {
+    failure = error.what(); // A formula that goes wrong only at a later time fails the run.
   }
-  output.finish(clock, *model, "");
+  try {
+    output.finish(clock, *model, failure);
+  } catch (const RunError &) {
+    if (failure.empty())
+      throw;
+    throw RunError(failure); // The first failure is the one that explains the second.
+  }
+  if (!failure.empty())
+    throw RunError(fmt::format("{} The last good state, at t = {:.6g}, is in {}.", failure,
+                               clock.time, folder.string()));
 }
 
 } // namespace fluctus

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "two_phase/contour.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace fluctus {
+
+/// The simplices within some layers of those that a contour cuts.
+template <int dim> class Band {
+public:
+  Band(const LinearElements<dim> &elements, const Contour<dim> &contour, int n_layers)
+      : elements(elements), layers(elements.mesh.n_nodes(), n_layers + 1) {
+    const SimplexMesh<dim> &mesh = elements.mesh;
+    for (const std::uint32_t s : contour.cut)
+      for (const std::uint32_t node : mesh.simplices[s])
+        layers[node] = 0;
+    std::vector<char> taken(mesh.simplices.size());
+    for (int layer = 1; layer <= n_layers; ++layer) {
+      mesh.exchange.combine(layers, 1, parallel::Reduction::min);
+      for (std::uint32_t s = 0; s < taken.size(); ++s) {
+        if (taken[s] != 0 || std::ranges::min(elements.at(s, layers)) >= layer)
+          continue;
+        taken[s] = 1;
+        simplices.push_back(s);
+        for (const std::uint32_t node : mesh.simplices[s])
+          layers[node] = std::min<double>(layers[node], layer);
+      }
+    }
+    mesh.exchange.combine(layers, 1, parallel::Reduction::min);
+    for (std::uint32_t node = 0; node < layers.size(); ++node)
+      if (layers[node] <= n_layers)
+        nodes.push_back(node);
+  }
+
+  /// Spreads amounts at nodes over a few cells, and returns their density. As a matrix this is
+  /// symmetric and has no negative entry.
+  [[nodiscard]] std::vector<double> spread(std::vector<double> amounts) const {
+    const SimplexMesh<dim> &mesh = elements.mesh;
+    std::vector<double> density(amounts.size());
+    for (int sweep = 0;; ++sweep) {
+      for (const std::uint32_t node : nodes)
+        density[node] = std::exchange(amounts[node], 0) / mesh.mass[node];
+      if (sweep == n_sweeps)
+        return density;
+      for (const std::uint32_t s : simplices) {
+        double sum = 0;
+        for (const double value : elements.at(s, density))
+          sum += value;
+        for (const std::uint32_t node : mesh.simplices[s])
+          amounts[node] += elements.geometry[s].volume / ((dim + 1) * (dim + 1)) * sum;
+      }
+      mesh.exchange.sum(amounts);
+    }
+  }
+
+  /// The same for one member of the contour's shares.
+  [[nodiscard]] std::vector<double> spread(const Contour<dim> &contour,
+                                           double Contour<dim>::Share::*member) const {
+    std::vector<double> amounts(layers.size());
+    for (const std::uint32_t node : nodes)
+      amounts[node] = contour.shares[node].*member;
+    return spread(std::move(amounts));
+  }
+
+  /// Each sweep reaches one layer further.
+  static constexpr int n_sweeps = 4;
+
+  const LinearElements<dim> &elements;
+  std::vector<double> layers; ///< of each node; 0 on the cut simplices
+  std::vector<std::uint32_t> simplices;
+  std::vector<std::uint32_t> nodes;
+};
+
+} // namespace fluctus

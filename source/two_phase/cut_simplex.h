@@ -1,0 +1,80 @@
+#pragma once
+
+#include "base/vec.h"
+
+#include <algorithm>
+#include <array>
+
+namespace fluctus {
+
+/// A simplex inside another with n corners, on one side of a linear function's zero.
+template <int n> struct Piece {
+  using Weights = Vec<double, n>;
+
+  std::array<Weights, n> corners; ///< in the barycentric coordinates of the whole
+  Weights values;                 ///< of the function at the corners
+  double fraction;                ///< of the whole's volume
+
+  static Piece whole(const Weights &values) {
+    Piece piece{{}, values, 1};
+    for (int i = 0; i < n; ++i) {
+      piece.corners[i][i] = 1;
+      // Zero counts as positive, so that a contour along a face belongs to one simplex only.
+      piece.values[i] = values[i] == 0 ? 1e-200 : values[i];
+    }
+    return piece;
+  }
+
+  [[nodiscard]] bool is_negative() const { return std::ranges::min(values) < 0; }
+
+  [[nodiscard]] Weights centre() const {
+    Weights sum{};
+    for (const Weights &corner : corners)
+      sum += corner;
+    return 1. / n * sum;
+  }
+
+  /// The corner off the zero contour, if all the others are on it. Otherwise -1.
+  [[nodiscard]] int apex() const {
+    if (std::ranges::count(values, 0.) != n - 1)
+      return -1;
+    return static_cast<int>(std::ranges::find_if(values, [](double v) { return v != 0; }) -
+                            values.begin());
+  }
+
+  /// Calls `visit` for the pieces that tile this one and that the zero does not cross.
+  template <typename Visit> void split(const Visit &visit) const {
+    for (int i = 0; i < n; ++i)
+      for (int j = 0; j < n; ++j) {
+        if (!(values[i] < 0 && values[j] > 0))
+          continue;
+        const double span = values[j] - values[i];
+        const Weights crossing = values[j] / span * corners[i] - values[i] / span * corners[j];
+        for (const auto &[kept, lost] : {std::pair{i, j}, {j, i}}) {
+          Piece part = *this;
+          part.corners[lost] = crossing;
+          part.values[lost] = 0;
+          part.fraction *= std::abs(values[kept]) / span;
+          part.split(visit);
+        }
+        return;
+      }
+    visit(*this);
+  }
+};
+
+/// The value at barycentric coordinates of what is given at the corners.
+template <typename T, std::size_t n>
+T interpolate(const std::array<T, n> &values, const Vec<double, static_cast<int>(n)> &weights) {
+  T sum = weights[0] * values[0];
+  for (int i = 1; i < static_cast<int>(n); ++i)
+    sum += weights[i] * values[i];
+  return sum;
+}
+
+template <std::size_t n> bool is_cut(const std::array<double, n> &values) {
+  const auto [lowest, highest] = std::ranges::minmax(values);
+  return lowest < 0 && highest >= 0;
+}
+
+} // namespace fluctus

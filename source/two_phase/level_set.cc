@@ -1,0 +1,149 @@
+#include "two_phase/level_set.h"
+
+#include "base/errors.h"
+#include "base/timing.h"
+#include "two_phase/advection.h"
+#include "two_phase/volume_correction.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace fluctus {
+
+LevelSetSettings::LevelSetSettings(const Section &root)
+    : initial(root.subsection("Initial state")
+                  .get("Level set", "-1",
+                       "An expression that is negative in fluid 1 and positive in fluid 2. It need "
+                       "not be a distance, or change sign at all.")
+                  .expression()) {
+  const Section section = root.subsection("Level set");
+  refinement = static_cast<int>(
+      section
+          .get("Refinement", root.dimension() == 2 ? "2" : "1",
+               "How often a cell of the flow's mesh is halved for the level set; 1 by default in 3D.")
+          .integer(1, 4));
+  by_midpoint = section
+                    .get("Advection", "taylor_galerkin",
+                         "taylor_galerkin: with a consistent mass matrix. midpoint: two steps with a "
+                         "lumped one; cheaper, and much less accurate.")
+                    .choice({"taylor_galerkin", "midpoint"}) == "midpoint";
+  const std::string correction =
+      section
+          .get("Volume correction", "full",
+               "local: what a part of the interface loses to discretisation is restored there. full: "
+               "also, the net flux of the discrete velocity through the interface is taken back "
+               "along all of it; this is wrong for a velocity that is meant to have a divergence. "
+               "none: neither.")
+          .choice({"full", "local", "none"});
+  corrects_locally = correction != "none";
+  corrects_remainder = correction == "full";
+  reinitialisation = Reinitialisation(section.subsection("Reinitialisation"));
+}
+
+template <int dim>
+LevelSet<dim>::LevelSet(const LevelSetSettings &settings, const LinearElements<dim> &elements,
+                        double cell_size)
+    : settings(&settings), cell_size(cell_size), phi(elements.mesh.n_nodes()) {
+  const Phase phase("initial state");
+  const SimplexMesh<dim> &mesh = elements.mesh;
+  parallel::collectively([&] {
+    for (std::size_t node = 0; node < phi.size(); ++node)
+      phi[node] = settings.initial.finite(mesh.points[node], 0);
+  });
+  mesh.average_copies(phi, 1);
+  zero = Contour<dim>(elements, phi);
+  // Exact distances are better than any that could be rebuilt.
+  if (zero.area == 0 || zero.distortion > 0.2) {
+    settings.reinitialisation.start_from(elements, settings.initial, cell_size, phi);
+    zero = Contour<dim>(elements, phi);
+  }
+  totals.initial = zero.volume;
+  distortion_left = zero.distortion;
+}
+
+template <int dim>
+void LevelSet<dim>::advect(const LinearElements<dim> &elements, const Velocity &velocity, double time,
+                           double step) {
+  VectorField<dim> v(phi.size());
+  // With no interface there is nothing to move, and none can enter: the boundary holds its sign.
+  for (double remaining = step; remaining > 0 && zero.area > 0;) {
+    // The velocity that matters is the one in the middle of the small step, so they depend on each other.
+    double count = 1;
+    while (true) {
+      velocity(time + step - remaining + remaining / count / 2, v);
+      const double needed = std::ceil(remaining / (advection_courant_number * elements.shortest_crossing(v)));
+      if (needed <= count)
+        break;
+      if (!(needed < 1e6))
+        throw RunError(fmt::format("at t = {:.6g} the velocity has grown a millionfold within a step. "
+                                   "Set 'Time/Max time step', or look for a singularity.", time));
+      count = needed;
+    }
+    take_small_step(elements, v, remaining / count);
+    remaining -= remaining / count;
+  }
+}
+
+template <int dim>
+void LevelSet<dim>::take_small_step(const LinearElements<dim> &elements,
+                                    const VectorField<dim> &velocity, double step) {
+  const Phase phase("volume correction");
+  // The trapezoidal rule for what the velocity sweeps into each node's share.
+  std::vector<double> targets = node_volumes();
+  const auto add_half = [&] {
+    const std::vector<double> swept = swept_volumes(elements, zero, phi, velocity);
+    for (std::size_t node = 0; node < swept.size(); ++node)
+      targets[node] += step / 2 * swept[node];
+    totals.inflow += step / 2 * boundary_inflow(elements.mesh, phi, velocity);
+  };
+  add_half();
+  {
+    const Phase inner("advection");
+    (settings->by_midpoint ? advect_by_midpoint<dim> : advect_by_taylor_galerkin<dim>)(elements, velocity, step, phi);
+  }
+  zero = Contour<dim>(elements, phi);
+  add_half();
+  restore_volume(elements, targets);
+}
+
+template <int dim> void LevelSet<dim>::reinitialise_if_due(const LinearElements<dim> &elements) {
+  if (zero.area == 0 || !settings->reinitialisation.is_due(++steps_since_reinitialisation,
+                                                           zero.distortion, distortion_left))
+    return;
+  const Phase phase("reinitialisation");
+  const std::vector<double> targets = node_volumes();
+  settings->reinitialisation.apply(elements, zero, cell_size, phi);
+  zero = Contour<dim>(elements, phi);
+  restore_volume(elements, targets);
+  ++totals.reinitialisations;
+  steps_since_reinitialisation = 0;
+  distortion_left = zero.distortion;
+}
+
+template <int dim>
+void LevelSet<dim>::replace(const LinearElements<dim> &elements, std::vector<double> transferred) {
+  phi = std::move(transferred);
+  zero = Contour<dim>(elements, phi);
+}
+
+template <int dim>
+void LevelSet<dim>::restore_volume(const LinearElements<dim> &elements,
+                                   const std::vector<double> &targets) {
+  if (settings->corrects_locally)
+    totals.corrected_locally += correct_locally(elements, targets, phi, zero);
+  if (settings->corrects_remainder)
+    totals.corrected_uniformly +=
+        correct_uniformly(elements, totals.initial + totals.inflow, cell_size, phi, zero);
+}
+
+template <int dim> std::vector<double> LevelSet<dim>::node_volumes() const {
+  std::vector<double> volumes(phi.size());
+  std::ranges::transform(zero.shares, volumes.begin(), &Contour<dim>::Share::volume);
+  return volumes;
+}
+
+template class LevelSet<2>;
+template class LevelSet<3>;
+
+} // namespace fluctus

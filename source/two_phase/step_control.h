@@ -1,0 +1,47 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace fluctus {
+
+/// Chooses steps over which the interface's velocity may be extrapolated.
+///
+/// A Courant number alone would not do. A small wave, or a surface near rest, moves slowly but
+/// grows or relaxes at its own rate, and a step longer than that makes it slosh.
+class StepControl {
+public:
+  /// Root mean squares over the interface, of the normal velocity and of its time derivative.
+  struct Motion {
+    double speed = 0;
+    double acceleration = 0;
+    double product = 0; ///< the mean of the two multiplied: negative while the interface slows down
+  };
+
+  StepControl(double max_change, double cell_size)
+      : max_change(max_change), negligible(1e-6 * cell_size) {}
+
+  /// The longest step to take next.
+  double limit(const Motion &motion) {
+    fastest = std::max(fastest, motion.speed);
+    if (motion.acceleration == 0)
+      return stable;
+    // A velocity that passes through zero, or is only noise, must not stop the clock.
+    const double speed = std::max(motion.speed, 0.05 * fastest);
+    const double accurate = max_change * speed / motion.acceleration;
+    const double harmless = std::sqrt(2 * negligible / motion.acceleration);
+    // The fastest relaxation seen so far still limits stability after it has died away.
+    if (motion.product < 0 && accurate > harmless)
+      stable = std::min(stable, 0.5 * speed * speed / -motion.product);
+    return std::min(std::max(accurate, harmless), stable);
+  }
+
+private:
+  double max_change;
+  double negligible; ///< displacement
+  double fastest = 0;
+  double stable = std::numeric_limits<double>::infinity();
+};
+
+} // namespace fluctus

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "base/norms.h"
+#include "two_phase/flow_boundaries.h"
+#include "two_phase/materials.h"
+#include "two_phase/saddle_point_settings.h"
+
+#include <memory>
+
+namespace fluctus {
+
+/// A flow at the level set's nodes. Those include the Taylor-Hood nodes, so nothing is lost.
+template <int dim> struct Flow {
+  VectorField<dim> velocity;
+  std::vector<double> pressure;
+};
+
+/// Incompressible Stokes flow on one mesh. It keeps its matrices and its preconditioner for as long
+/// as the viscosity stays the same. The forest must not change while it lives.
+template <int dim> class Stokes {
+public:
+  Stokes(const Forest<dim> &forest, const SimplexMesh<dim> &mesh,
+         const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries, double time);
+  Stokes(const Stokes &) = delete;
+  Stokes &operator=(const Stokes &) = delete;
+  ~Stokes();
+
+  /// Replaces the guess `flow` by the solution, and returns the number of iterations.
+  /// `strength` is that of the preconditioner, which the solver raises when it has to.
+  unsigned solve(const SaddlePointSettings &settings, const std::vector<CellMaterial<dim>> &materials,
+                 double time, Flow<dim> &flow, int &strength);
+
+private:
+  class Discretisation;
+  std::unique_ptr<Discretisation> discretisation;
+};
+
+} // namespace fluctus
