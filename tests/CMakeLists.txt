@@ -6,7 +6,7 @@ if(NOT TARGET GTest::gmock)
 endif()
 
 add_executable(unit_tests
-  unit/main.cc unit/adaptation.cc unit/distribution.cc unit/parameters.cc)
+  unit/main.cc unit/adaptation.cc unit/cut_simplex.cc unit/distribution.cc unit/parameters.cc)
 target_include_directories(unit_tests PRIVATE unit)
 target_link_libraries(unit_tests PRIVATE fluctus_mesh GTest::gmock)
 

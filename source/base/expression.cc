@@ -165,7 +165,8 @@ Expression::Expression(const std::string &text, const Symbols &symbols, const st
     if (const auto &[name, formula] = symbols.definitions[i]; compiled->used.contains(name))
       compiled->prepend(formula, symbols, &compiled->defined[name]);
   std::ignore = evaluate({}, 0);
-  compiled->is_constant = std::ranges::none_of(variable_names, [&](const char *name) { return compiled->used.contains(name); });
+  compiled->is_constant = std::ranges::none_of(
+      variable_names, [&](const char *name) { return compiled->used.contains(name); });
 }
 
 double Expression::evaluate(const Coordinates<3> &x, double time) const {
@@ -179,13 +180,17 @@ double Expression::evaluate(const Coordinates<3> &x, double time) const {
 
 bool Expression::depends_on_time() const { return compiled->used.contains("t"); }
 
-bool Expression::is_constant() const {
-  return compiled->is_constant;
-}
+bool Expression::is_constant() const { return compiled->is_constant; }
 
-void Expression::reject(double value, const Coordinates<3> &x, int dim, double time, const char *remedy) const {
-  const std::string where = dim == 2 ? describe_point(Coordinates<2>{x[0], x[1]}) : describe_point(x);
-  throw InputError(place(), fmt::format("the value is {} at {}, t = {:.6g}", std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value), where, time), remedy);
+void Expression::reject(double value, const Coordinates<3> &x, int dim, double time,
+                        const char *remedy) const {
+  const std::string where =
+      dim == 2 ? describe_point(Coordinates<2>{x[0], x[1]}) : describe_point(x);
+  throw InputError(place(),
+                   fmt::format("the value is {} at {}, t = {:.6g}",
+                               std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value), where,
+                               time),
+                   remedy);
 }
 
 const std::string &Expression::place() const { return compiled->place; }

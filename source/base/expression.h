@@ -41,7 +41,8 @@ public:
   template <int dim> [[nodiscard]] double positive(const Coordinates<dim> &x, double time) const {
     const double value = (*this)(x, time);
     if (!(value > 1 / largest && value < largest))
-      reject(value, in_space(x), dim, time, "It must be positive, between 1e-60 and 1e60, everywhere.");
+      reject(value, in_space(x), dim, time,
+             "It must be positive, between 1e-60 and 1e60, everywhere.");
     return value;
   }
 
@@ -52,7 +53,8 @@ public:
 private:
   [[nodiscard]] double evaluate(const Coordinates<3> &x, double time) const;
 
-  [[noreturn]] void reject(double value, const Coordinates<3> &x, int dim, double time, const char *remedy) const;
+  [[noreturn]] void reject(double value, const Coordinates<3> &x, int dim, double time,
+                           const char *remedy) const;
 
   static constexpr double largest = 1e60;
   struct Compiled;

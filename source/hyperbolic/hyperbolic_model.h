@@ -16,7 +16,8 @@ public:
   explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
       : setup(parameters), equation(setup.equation),
         forest(setup.box, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
-    forest.adapt_to_initial_state([this] { return Guides{fields(), {}}; }, [this] { sample_initial_state(); });
+    forest.adapt_to_initial_state([this] { return Guides{fields(), {}}; },
+                                  [this] { sample_initial_state(); });
     prepare(0);
     initial = survey;
   }
@@ -32,7 +33,7 @@ public:
                  [this](const std::vector<double> &values) {
                    u.resize(mesh.n_nodes());
                    std::ranges::copy(values, flat(u).begin());
-          stepper.reset();
+                   stepper.reset();
                    return flat(u);
                  });
     if (!stepper)

@@ -72,13 +72,15 @@ public:
     for (int c = 0; c < Equation::n_components; ++c) {
       const auto &[expression, variable, frozen] = components[c];
       const double t = frozen ? 0 : time;
-      v[c] = variable.kind == Variable::Kind::positive ? expression.positive(x, t) : expression.finite(x, t);
+      v[c] = variable.kind == Variable::Kind::positive ? expression.positive(x, t)
+                                                       : expression.finite(x, t);
     }
     const State u = equation.conservative(v);
     if (!is_admissible(equation, u))
       throw InputError(
           components.back().expression.place(),
-          fmt::format("the value is lost to round-off beside the velocity at {}, t = {:.6g}", describe_point(x), time),
+          fmt::format("the value is lost to round-off beside the velocity at {}, t = {:.6g}",
+                      describe_point(x), time),
           "Raise it, or lower the speed.");
     return u;
   }

@@ -24,9 +24,8 @@ template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) 
   std::vector<double> metric = isotropic_metric(seen.mesh, guides.fields);
   for (const std::uint32_t node : guides.finest_nodes)
     metric[node] = std::numeric_limits<double>::infinity();
-  RefinementPlan result =
-      plan_refinement(trees, seen, metric, settings,
-                      settings.target_cell_count / simplices_per_cell);
+  RefinementPlan result = plan_refinement(trees, seen, metric, settings,
+                                          settings.target_cell_count / simplices_per_cell);
   reach_left = result.reach;
   return result;
 }

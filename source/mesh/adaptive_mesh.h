@@ -9,7 +9,7 @@ namespace fluctus {
 
 /// What steers a mesh.
 struct Guides {
-  std::vector<Field> fields; ///< at the nodes; those that the settings name count
+  std::vector<Field> fields;               ///< at the nodes; those that the settings name count
   std::vector<std::uint32_t> finest_nodes; ///< which get the finest level whatever the fields
 };
 

@@ -60,7 +60,8 @@ template <int dim> Box<dim>::Box(const Section &mesh, int further_levels) {
   const Value refinement =
       mesh.get("Global refinement", "5",
                "How often every coarse cell is halved. Adaptation never goes coarser than this.");
-  global_refinement = further_levels + static_cast<int>(refinement.integer(0, max_level() - further_levels));
+  global_refinement =
+      further_levels + static_cast<int>(refinement.integer(0, max_level() - further_levels));
   if (n_cells(global_refinement) > max_cells())
     refinement.reject(fmt::format("{:.3g} cells are over the limit of {:.3g} for {} rank(s)",
                                   n_cells(global_refinement), max_cells(), parallel::size()),

@@ -11,8 +11,9 @@ constexpr double hold = 1e6;
 
 /// The boundary's addition to the diagonal. `outflow` weighs the flux that leaves.
 template <int dim>
-std::vector<double> boundary_diagonal(const SimplexMesh<dim> &mesh, const VectorField<dim> &velocity,
-                                      double step, double outflow) {
+std::vector<double> boundary_diagonal(const SimplexMesh<dim> &mesh,
+                                      const VectorField<dim> &velocity, double step,
+                                      double outflow) {
   std::vector<double> diagonal(mesh.n_nodes());
   for (const auto &face : mesh.faces)
     for (const std::uint32_t node : face.nodes) {
@@ -101,10 +102,12 @@ template <int dim> struct TaylorGalerkinMatrix {
 } // namespace
 
 template <int dim>
-void advect_by_taylor_galerkin(const LinearElements<dim> &elements, const VectorField<dim> &velocity,
-                               double step, std::vector<double> &level_set) {
+void advect_by_taylor_galerkin(const LinearElements<dim> &elements,
+                               const VectorField<dim> &velocity, double step,
+                               std::vector<double> &level_set) {
   const SimplexMesh<dim> &mesh = elements.mesh;
-  // Integrating the second-order term by parts leaves v . grad phi on the boundary, which is -phi_t.
+  // Integrating the second-order term by parts leaves v . grad phi on the boundary, which is
+  // -phi_t.
   TaylorGalerkinMatrix<dim> matrix{mesh, boundary_diagonal(mesh, velocity, step, 0.5), {}};
   matrix.elements.reserve(mesh.simplices.size());
   std::vector<double> load(mesh.n_nodes());
@@ -137,13 +140,14 @@ template <int dim>
 void advect_by_midpoint(const LinearElements<dim> &elements, const VectorField<dim> &velocity,
                         double step, std::vector<double> &level_set) {
   const SimplexMesh<dim> &mesh = elements.mesh;
-  const std::vector<double> boundary = boundary_diagonal(mesh, velocity, step, 0.), start = level_set;
+  const std::vector<double> boundary = boundary_diagonal(mesh, velocity, step, 0.),
+                            start = level_set;
   for (const double length : {step / 2, step}) {
     std::vector<double> load(mesh.n_nodes());
     for (std::size_t s = 0; s < mesh.simplices.size(); ++s) {
-      const auto parts = transport<dim>(elements.at(s, velocity),
-                                        elements.gradient(s, elements.at(s, level_set)),
-                                        elements.geometry[s].volume);
+      const auto parts =
+          transport<dim>(elements.at(s, velocity), elements.gradient(s, elements.at(s, level_set)),
+                         elements.geometry[s].volume);
       for (int i = 0; i <= dim; ++i)
         load[mesh.simplices[s][i]] += parts[i];
     }
@@ -153,9 +157,13 @@ void advect_by_midpoint(const LinearElements<dim> &elements, const VectorField<d
   }
 }
 
-template void advect_by_taylor_galerkin(const LinearElements<2> &, const VectorField<2> &, double, std::vector<double> &);
-template void advect_by_taylor_galerkin(const LinearElements<3> &, const VectorField<3> &, double, std::vector<double> &);
-template void advect_by_midpoint(const LinearElements<2> &, const VectorField<2> &, double, std::vector<double> &);
-template void advect_by_midpoint(const LinearElements<3> &, const VectorField<3> &, double, std::vector<double> &);
+template void advect_by_taylor_galerkin(const LinearElements<2> &, const VectorField<2> &, double,
+                                        std::vector<double> &);
+template void advect_by_taylor_galerkin(const LinearElements<3> &, const VectorField<3> &, double,
+                                        std::vector<double> &);
+template void advect_by_midpoint(const LinearElements<2> &, const VectorField<2> &, double,
+                                 std::vector<double> &);
+template void advect_by_midpoint(const LinearElements<3> &, const VectorField<3> &, double,
+                                 std::vector<double> &);
 
 } // namespace fluctus

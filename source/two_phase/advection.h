@@ -11,8 +11,9 @@ inline constexpr double advection_courant_number = 0.4;
 
 /// Taylor-Galerkin with a consistent mass matrix, and Donea's (1984) third-order term.
 template <int dim>
-void advect_by_taylor_galerkin(const LinearElements<dim> &elements, const VectorField<dim> &velocity,
-                               double step, std::vector<double> &level_set);
+void advect_by_taylor_galerkin(const LinearElements<dim> &elements,
+                               const VectorField<dim> &velocity, double step,
+                               std::vector<double> &level_set);
 
 /// The mid-point scheme with a lumped mass matrix. It has no dissipation, and leaves ripples.
 template <int dim>

@@ -94,7 +94,8 @@ std::vector<double> swept_volumes(const LinearElements<dim> &elements, const Con
           shapes += piece.corners[k];
           speeds += speed;
         }
-      const double weight = face_sensitivity(piece, apex, elements.geometry[s].volume) / (dim * (dim + 1));
+      const double weight =
+          face_sensitivity(piece, apex, elements.geometry[s].volume) / (dim * (dim + 1));
       for (int i = 0; i <= dim; ++i)
         rates[mesh.simplices[s][i]] += weight * (products[i] + speeds * shapes[i]);
     });
@@ -132,8 +133,9 @@ double volume_above(const LinearElements<dim> &elements, const std::vector<doubl
 }
 
 template <int dim>
-ErrorNorms misplaced_fluid(const LinearElements<dim> &elements, const std::vector<double> &level_set,
-                           const Expression &exact, double time) {
+ErrorNorms misplaced_fluid(const LinearElements<dim> &elements,
+                           const std::vector<double> &level_set, const Expression &exact,
+                           double time) {
   ErrorIntegral integral;
   for (std::size_t s = 0; s < elements.geometry.size(); ++s) {
     const auto points = elements.at(s, elements.mesh.points);
@@ -151,11 +153,15 @@ ErrorNorms misplaced_fluid(const LinearElements<dim> &elements, const std::vecto
   return integral.norms();
 }
 
-#define FLUCTUS_INSTANTIATE(dim) \
-  template struct Contour<dim>; \
-  template ErrorNorms misplaced_fluid(const LinearElements<dim> &, const std::vector<double> &, const Expression &, double); \
-  template std::vector<double> swept_volumes(const LinearElements<dim> &, const Contour<dim> &, const std::vector<double> &, const VectorField<dim> &); \
-  template double boundary_inflow(const SimplexMesh<dim> &, const std::vector<double> &, const VectorField<dim> &); \
+#define FLUCTUS_INSTANTIATE(dim)                                                                   \
+  template struct Contour<dim>;                                                                    \
+  template ErrorNorms misplaced_fluid(const LinearElements<dim> &, const std::vector<double> &,    \
+                                      const Expression &, double);                                 \
+  template std::vector<double> swept_volumes(const LinearElements<dim> &, const Contour<dim> &,    \
+                                             const std::vector<double> &,                          \
+                                             const VectorField<dim> &);                            \
+  template double boundary_inflow(const SimplexMesh<dim> &, const std::vector<double> &,           \
+                                  const VectorField<dim> &);                                       \
   template double volume_above(const LinearElements<dim> &, const std::vector<double> &, double);
 FLUCTUS_INSTANTIATE(2)
 FLUCTUS_INSTANTIATE(3)

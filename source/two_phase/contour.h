@@ -45,7 +45,8 @@ double volume_above(const LinearElements<dim> &elements, const std::vector<doubl
 
 /// The norms of what is 1 where the level set's sign differs from an exact one's, and 0 elsewhere.
 template <int dim>
-ErrorNorms misplaced_fluid(const LinearElements<dim> &elements, const std::vector<double> &level_set,
-                           const Expression &exact, double time);
+ErrorNorms misplaced_fluid(const LinearElements<dim> &elements,
+                           const std::vector<double> &level_set, const Expression &exact,
+                           double time);
 
 } // namespace fluctus

@@ -14,7 +14,8 @@ constexpr std::array type_names{"no_slip", "free_slip", "velocity", "open", "per
 
 } // namespace
 
-template <int dim> FlowBoundaries<dim>::FlowBoundaries(const Section &root, Box<dim> &box) : place(root.place()) {
+template <int dim>
+FlowBoundaries<dim>::FlowBoundaries(const Section &root, Box<dim> &box) : place(root.place()) {
   std::vector<std::string> choices(type_names.begin(), type_names.end());
   choices.emplace_back("wall");
   std::array<std::string, 2 * dim> periodic;
@@ -28,11 +29,13 @@ template <int dim> FlowBoundaries<dim>::FlowBoundaries(const Section &root, Box<
     const Value velocity = section.get("Velocity", repeated("0", dim, "; "),
                                        "For 'Type = velocity': an expression for each direction.");
     const Value pressure =
-        section.get("Pressure", "0", "For 'Type = open': the whole pressure outside, hydrostatic part included.");
+        section.get("Pressure", "0",
+                    "For 'Type = open': the whole pressure outside, hydrostatic part included.");
 
     Side &added = sides[index];
     const auto found = std::ranges::find(type_names, type.choice(choices));
-    added.type = found == type_names.end() ? Type::no_slip : static_cast<Type>(found - type_names.begin());
+    added.type =
+        found == type_names.end() ? Type::no_slip : static_cast<Type>(found - type_names.begin());
     if (added.type == Type::periodic)
       periodic[index] = type.place();
     if (added.type == Type::velocity)
@@ -101,10 +104,12 @@ template <int dim> void FlowBoundaries<dim>::check(const Box<dim> &box, double t
     }
   }
   if (std::abs(net) > 2. / n * gross)
-    throw InputError(first_place,
-                     fmt::format("the boundary velocities give a net inflow of {:.4g} into a closed "
-                                 "box at t = {:.6g}, and the fluid cannot be compressed", net, time),
-                     "Balance them, or make one side 'open'.");
+    throw InputError(
+        first_place,
+        fmt::format("the boundary velocities give a net inflow of {:.4g} into a closed "
+                    "box at t = {:.6g}, and the fluid cannot be compressed",
+                    net, time),
+        "Balance them, or make one side 'open'.");
 }
 
 template <int dim> std::string FlowBoundaries<dim>::describe() const {

@@ -56,7 +56,7 @@ template <int dim> struct FlowCell {
   Coordinates<dim> size{};
   double volume = 1;
   std::size_t first_simplex = 0, end_simplex = 0;
-  std::vector<std::uint32_t> nodes;                    ///< all the level set's on it
+  std::vector<std::uint32_t> nodes;                     ///< all the level set's on it
   std::array<std::uint32_t, Sites<dim>::count> sites{}; ///< those at its corners and midpoints
 
   [[nodiscard]] Coordinates<dim> to_unit(Coordinates<dim> x) const {

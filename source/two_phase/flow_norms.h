@@ -13,8 +13,10 @@ ErrorNorms flow_norms(const std::vector<FlowCell<dim>> &cells, const Value &valu
                       const std::vector<Expression> &exact, double time) {
   using Q = QuadraticCell<dim>;
   // Four Gauss points a direction: at three, a quadratic's error is deceptively small.
-  constexpr std::array points{0.0694318442029737, 0.3300094782075719, 0.6699905217924281, 0.9305681557970263};
-  constexpr std::array weights{0.1739274225687269, 0.3260725774312731, 0.3260725774312731, 0.1739274225687269};
+  constexpr std::array points{0.0694318442029737, 0.3300094782075719, 0.6699905217924281,
+                              0.9305681557970263};
+  constexpr std::array weights{0.1739274225687269, 0.3260725774312731, 0.3260725774312731,
+                               0.1739274225687269};
   ErrorIntegral integral;
   for (unsigned q = 0; q < (1U << (2 * dim)); ++q) {
     Coordinates<dim> unit{};

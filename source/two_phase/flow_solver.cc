@@ -16,7 +16,8 @@ void FlowSolver<dim>::solve(const std::vector<double> &level_set, double time, F
   std::vector<CellMaterial<dim>> materials(cells.size());
   parallel::collectively([&] {
     for (std::size_t c = 0; c < cells.size(); ++c)
-      materials[c] = setup.materials.of(cells[c], elements, level_set, setup.flow_cell_size(), time);
+      materials[c] =
+          setup.materials.of(cells[c], elements, level_set, setup.flow_cell_size(), time);
   });
   if (!stokes)
     stokes = std::make_unique<Stokes<dim>>(forest, elements.mesh, cells, setup.boundaries, time);

@@ -17,8 +17,8 @@ public:
   };
 
   FlowSolver(const TwoPhaseCase<dim> &setup, const AdaptiveMesh<dim> &forest, Record &record)
-      : elements(forest.simplices()), cells(flow_cells(forest.forest(), forest.view())), setup(setup),
-        forest(forest.forest()), record(record) {}
+      : elements(forest.simplices()), cells(flow_cells(forest.forest(), forest.view())),
+        setup(setup), forest(forest.forest()), record(record) {}
 
   /// Replaces the guess `flow`. Throws InputError or RunError on all ranks.
   void solve(const std::vector<double> &level_set, double time, Flow<dim> &flow);

@@ -18,20 +18,22 @@ LevelSetSettings::LevelSetSettings(const Section &root)
                        "not be a distance, or change sign at all.")
                   .expression()) {
   const Section section = root.subsection("Level set");
-  refinement = static_cast<int>(
+  refinement = static_cast<int>(section
+                                    .get("Refinement", root.dimension() == 2 ? "2" : "1",
+                                         "How often a cell of the flow's mesh is halved for the "
+                                         "level set; 1 by default in 3D.")
+                                    .integer(1, 4));
+  by_midpoint =
       section
-          .get("Refinement", root.dimension() == 2 ? "2" : "1",
-               "How often a cell of the flow's mesh is halved for the level set; 1 by default in 3D.")
-          .integer(1, 4));
-  by_midpoint = section
-                    .get("Advection", "taylor_galerkin",
-                         "taylor_galerkin: with a consistent mass matrix. midpoint: two steps with a "
-                         "lumped one; cheaper, and much less accurate.")
-                    .choice({"taylor_galerkin", "midpoint"}) == "midpoint";
+          .get("Advection", "taylor_galerkin",
+               "taylor_galerkin: with a consistent mass matrix. midpoint: two steps with a "
+               "lumped one; cheaper, and much less accurate.")
+          .choice({"taylor_galerkin", "midpoint"}) == "midpoint";
   const std::string correction =
       section
           .get("Volume correction", "full",
-               "local: what a part of the interface loses to discretisation is restored there. full: "
+               "local: what a part of the interface loses to discretisation is restored there. "
+               "full: "
                "also, the net flux of the discrete velocity through the interface is taken back "
                "along all of it; this is wrong for a velocity that is meant to have a divergence. "
                "none: neither.")
@@ -63,21 +65,25 @@ LevelSet<dim>::LevelSet(const LevelSetSettings &settings, const LinearElements<d
 }
 
 template <int dim>
-void LevelSet<dim>::advect(const LinearElements<dim> &elements, const Velocity &velocity, double time,
-                           double step) {
+void LevelSet<dim>::advect(const LinearElements<dim> &elements, const Velocity &velocity,
+                           double time, double step) {
   VectorField<dim> v(phi.size());
   // With no interface there is nothing to move, and none can enter: the boundary holds its sign.
   for (double remaining = step; remaining > 0 && zero.area > 0;) {
-    // The velocity that matters is the one in the middle of the small step, so they depend on each other.
+    // The velocity that matters is the one in the middle of the small step, so they depend on each
+    // other.
     double count = 1;
     while (true) {
       velocity(time + step - remaining + remaining / count / 2, v);
-      const double needed = std::ceil(remaining / (advection_courant_number * elements.shortest_crossing(v)));
+      const double needed =
+          std::ceil(remaining / (advection_courant_number * elements.shortest_crossing(v)));
       if (needed <= count)
         break;
       if (!(needed < 1e6))
-        throw RunError(fmt::format("at t = {:.6g} the velocity has grown a millionfold within a step. "
-                                   "Set 'Time/Max time step', or look for a singularity.", time));
+        throw RunError(
+            fmt::format("at t = {:.6g} the velocity has grown a millionfold within a step. "
+                        "Set 'Time/Max time step', or look for a singularity.",
+                        time));
       count = needed;
     }
     take_small_step(elements, v, remaining / count);
@@ -100,7 +106,8 @@ void LevelSet<dim>::take_small_step(const LinearElements<dim> &elements,
   add_half();
   {
     const Phase inner("advection");
-    (settings->by_midpoint ? advect_by_midpoint<dim> : advect_by_taylor_galerkin<dim>)(elements, velocity, step, phi);
+    (settings->by_midpoint ? advect_by_midpoint<dim>
+                           : advect_by_taylor_galerkin<dim>)(elements, velocity, step, phi);
   }
   zero = Contour<dim>(elements, phi);
   add_half();

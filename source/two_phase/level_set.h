@@ -29,7 +29,8 @@ public:
   LevelSet(const LevelSetSettings &settings, const LinearElements<dim> &elements, double cell_size);
 
   /// Moves the interface through one time step, in as many smaller ones as stability needs.
-  void advect(const LinearElements<dim> &elements, const Velocity &velocity, double time, double step);
+  void advect(const LinearElements<dim> &elements, const Velocity &velocity, double time,
+              double step);
 
   void reinitialise_if_due(const LinearElements<dim> &elements);
 
@@ -50,7 +51,8 @@ public:
   [[nodiscard]] const Account &account() const { return totals; }
 
 private:
-  void take_small_step(const LinearElements<dim> &elements, const VectorField<dim> &velocity, double step);
+  void take_small_step(const LinearElements<dim> &elements, const VectorField<dim> &velocity,
+                       double step);
   void restore_volume(const LinearElements<dim> &elements, const std::vector<double> &targets);
   [[nodiscard]] std::vector<double> node_volumes() const;
 

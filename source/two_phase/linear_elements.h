@@ -22,7 +22,8 @@ template <int dim> struct LinearElements {
     mesh.exchange.combine(node_sizes, 1, parallel::Reduction::min);
   }
 
-  template <typename T> [[nodiscard]] auto at(std::size_t simplex, const std::vector<T> &field) const {
+  template <typename T>
+  [[nodiscard]] auto at(std::size_t simplex, const std::vector<T> &field) const {
     return mesh.values_at(mesh.simplices[simplex], field);
   }
 

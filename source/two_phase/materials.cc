@@ -34,7 +34,8 @@ template <int dim> struct Orientation {
   }
 
   [[nodiscard]] Coordinates<dim> normal() const {
-    Coordinates<dim> n = std::ranges::max(tensor, {}, [](const auto &row) { return dot(row, row); });
+    Coordinates<dim> n =
+        std::ranges::max(tensor, {}, [](const auto &row) { return dot(row, row); });
     for (int power = 0; power < 4; ++power) {
       Coordinates<dim> next{};
       for (int d = 0; d < dim; ++d)
@@ -51,8 +52,10 @@ template <int dim> struct Orientation {
 
 template <int dim>
 Materials<dim>::Fluid::Fluid(const Section &section)
-    : density(section.get("Density", "1", "An expression. Only differences drive a closed box.").expression()),
-      viscosity(section.get("Viscosity", "1", "The dynamic viscosity, as an expression.").expression()) {
+    : density(section.get("Density", "1", "An expression. Only differences drive a closed box.")
+                  .expression()),
+      viscosity(
+          section.get("Viscosity", "1", "The dynamic viscosity, as an expression.").expression()) {
   // A constant is checked even if its fluid is not there at the start.
   if (viscosity.is_constant())
     std::ignore = viscosity.positive(Coordinates<dim>{}, 0);
@@ -107,19 +110,23 @@ CellMaterial<dim> Materials<dim>::of(const FlowCell<dim> &cell, const LinearElem
                                      const std::vector<double> &level_set, double ramp_cell_size,
                                      double time) const {
   const double first = share(level_set[cell.nodes.front()], ramp_cell_size);
-  const bool uniform = std::ranges::all_of(
-      cell.nodes, [&](std::uint32_t node) { return share(level_set[node], ramp_cell_size) == first; });
-  return uniform ? unmixed(cell, first, time) : mixed(cell, elements, level_set, ramp_cell_size, time);
+  const bool uniform = std::ranges::all_of(cell.nodes, [&](std::uint32_t node) {
+    return share(level_set[node], ramp_cell_size) == first;
+  });
+  return uniform ? unmixed(cell, first, time)
+                 : mixed(cell, elements, level_set, ramp_cell_size, time);
 }
 
 template <int dim>
-CellMaterial<dim> Materials<dim>::unmixed(const FlowCell<dim> &cell, double share, double time) const {
+CellMaterial<dim> Materials<dim>::unmixed(const FlowCell<dim> &cell, double share,
+                                          double time) const {
   using Q = QuadraticCell<dim>;
   CellMaterial<dim> result;
   for (int q = 0; q < Q::n_points; ++q) {
     const Coordinates<dim> x = cell.from_unit(Q::gauss_point(q));
     result.viscosity.values[q] = viscosity(share, x, time);
-    result.force[q] = cell.volume * Q::gauss_weight(q) * density(share, x, time) * evaluate(gravity, x, time);
+    result.force[q] =
+        cell.volume * Q::gauss_weight(q) * density(share, x, time) * evaluate(gravity, x, time);
   }
   return result;
 }
@@ -129,7 +136,8 @@ CellMaterial<dim> Materials<dim>::unmixed(const FlowCell<dim> &cell, double shar
 // out: |phi| less its interpolant, times half the jump in the pressure's slope. Any known pressure
 // may be, since it does no work on a flow without divergence.
 template <int dim>
-CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell, const LinearElements<dim> &elements,
+CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell,
+                                        const LinearElements<dim> &elements,
                                         const std::vector<double> &level_set, double ramp_cell_size,
                                         double time) const {
   using Q = QuadraticCell<dim>;
@@ -152,14 +160,16 @@ CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell, const LinearE
         orientation.add(gradient, weight / cell.volume);
         mean_gradient += weight * gradient;
         mean_square += weight * dot(gradient, gradient);
-        on_interface += weight / dim * ((dim + 1.) * centre - interpolate(points, piece.corners[apex]));
+        on_interface +=
+            weight / dim * ((dim + 1.) * centre - interpolate(points, piece.corners[apex]));
         interface_weight += weight;
       }
       if (piece.fraction < 1e-14)
         return;
 
       const double side = piece.is_negative() ? 0 : 1;
-      const double middle = ramp > 0 ? share(interpolate(values, piece.centre()), ramp_cell_size) : side;
+      const double middle =
+          ramp > 0 ? share(interpolate(values, piece.centre()), ramp_cell_size) : side;
       const double eta = viscosity(middle, centre, time);
       arithmetic += volume / cell.volume * eta;
       harmonic += volume / cell.volume / eta;
@@ -167,8 +177,10 @@ CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell, const LinearE
       for_each_quadrature_point<dim>([&](const Vec<double, dim + 1> &point, double weight) {
         const auto where = interpolate(piece.corners, point);
         const Coordinates<dim> x = interpolate(points, where), unit = cell.to_unit(x);
-        const double phi = interpolate(values, where), mix = ramp > 0 ? share(phi, ramp_cell_size) : side;
-        const Coordinates<dim> force = volume * weight * density(mix, x, time) * evaluate(gravity, x, time);
+        const double phi = interpolate(values, where),
+                     mix = ramp > 0 ? share(phi, ramp_cell_size) : side;
+        const Coordinates<dim> force =
+            volume * weight * density(mix, x, time) * evaluate(gravity, x, time);
         double ridge = std::abs(phi);
         for (unsigned corner = 0; corner < (1U << dim); ++corner)
           ridge -= Q::corner_shape(corner, unit) *
@@ -208,8 +220,8 @@ CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell, const LinearE
 
 template <int dim>
 std::vector<Field> Materials<dim>::fields(const SimplexMesh<dim> &mesh,
-                                          const std::vector<double> &level_set, double ramp_cell_size,
-                                          double time) const {
+                                          const std::vector<double> &level_set,
+                                          double ramp_cell_size, double time) const {
   std::vector<Field> result{{"density", 1, {}}, {"viscosity", 1, {}}};
   for (std::size_t node = 0; node < level_set.size(); ++node) {
     // The solver never uses values at nodes, so one that is singular there is no error.

@@ -19,7 +19,8 @@ template <int dim> struct CellMaterial {
 
   /// Weights that integrate the body force against any quadratic, however it varies in the cell.
   std::array<Coordinates<dim>, QuadraticCell<dim>::n_points> force{};
-  /// The same for the part of the pressure that the cell's linear one cannot hold: see materials.cc.
+  /// The same for the part of the pressure that the cell's linear one cannot hold: see
+  /// materials.cc.
   Values known_pressure{};
 };
 
@@ -35,8 +36,8 @@ public:
 
   /// The density and the viscosity at the nodes.
   [[nodiscard]] std::vector<Field> fields(const SimplexMesh<dim> &mesh,
-                                          const std::vector<double> &level_set, double ramp_cell_size,
-                                          double time) const;
+                                          const std::vector<double> &level_set,
+                                          double ramp_cell_size, double time) const;
 
   [[nodiscard]] std::string describe() const;
 
@@ -47,13 +48,16 @@ private:
     Expression viscosity;
   };
 
-  /// For a mixture with this share of fluid 2. A fluid is never asked about a place where it is not.
+  /// For a mixture with this share of fluid 2. A fluid is never asked about a place where it is
+  /// not.
   [[nodiscard]] double density(double share, const Coordinates<dim> &x, double time) const;
   [[nodiscard]] double viscosity(double share, const Coordinates<dim> &x, double time) const;
   [[nodiscard]] double share(double level_set, double ramp_cell_size) const;
 
-  [[nodiscard]] CellMaterial<dim> unmixed(const FlowCell<dim> &cell, double share, double time) const;
-  [[nodiscard]] CellMaterial<dim> mixed(const FlowCell<dim> &cell, const LinearElements<dim> &elements,
+  [[nodiscard]] CellMaterial<dim> unmixed(const FlowCell<dim> &cell, double share,
+                                          double time) const;
+  [[nodiscard]] CellMaterial<dim> mixed(const FlowCell<dim> &cell,
+                                        const LinearElements<dim> &elements,
                                         const std::vector<double> &level_set, double ramp_cell_size,
                                         double time) const;
 

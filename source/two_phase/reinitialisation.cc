@@ -38,14 +38,16 @@ std::vector<double> eikonal_defects(const Band<dim> &band, const std::vector<dou
     // A node with nothing upwind is a hollow, and has to rise.
     const double hollow = 1e-6 * mass / size;
     if (band.layers[node] > 0)
-      defects[node] = (defect - hollow) / (weight + hollow) + 0.5 * taylor * size * streamline / mass;
+      defects[node] =
+          (defect - hollow) / (weight + hollow) + 0.5 * taylor * size * streamline / mass;
   }
   return defects;
 }
 
 /// How far along the edge from a negative point to another the function changes sign.
 template <int dim>
-double crossing(const Expression &function, const Coordinates<dim> &from, const Coordinates<dim> &to) {
+double crossing(const Expression &function, const Coordinates<dim> &from,
+                const Coordinates<dim> &to) {
   double low = 0, high = 1;
   for (int halving = 0; halving < 30; ++halving) {
     const double middle = (low + high) / 2;
@@ -62,11 +64,11 @@ Reinitialisation::Reinitialisation(const Section &section) {
                   "needed: when the gradient on the interface is past 'Max distortion'. regularly: "
                   "every 'Steps between' time steps. never: only at the start.")
              .choice({"needed", "regularly", "never"});
-  max_distortion = std::log2(
-      section
-          .get("Max distortion", "2",
-               "The factor by which the gradient may grow or shrink, in the mean over the interface.")
-          .real(Range::above(1)));
+  max_distortion = std::log2(section
+                                 .get("Max distortion", "3",
+                                      "The factor by which the gradient may grow or shrink, in the "
+                                      "mean over the interface.")
+                                 .real(Range::above(1)));
   steps_between = static_cast<int>(
       section.get("Steps between", "3", "For 'When = regularly'.").integer(1, 1'000'000));
   in_one_step = section
@@ -78,8 +80,9 @@ Reinitialisation::Reinitialisation(const Section &section) {
                   .get("Tolerance", "0.01",
                        "The iteration ends once the gradient's length is within this of 1.")
                   .real(Range::above(0));
-  max_iterations = static_cast<int>(
-      section.get("Max iterations", "30", "Or after this many pseudo-time steps.").integer(1, 10'000));
+  max_iterations =
+      static_cast<int>(section.get("Max iterations", "30", "Or after this many pseudo-time steps.")
+                           .integer(1, 10'000));
 }
 
 bool Reinitialisation::is_due(int steps_since, double distortion, double baseline) const {
@@ -113,7 +116,9 @@ void Reinitialisation::start_from(const LinearElements<dim> &elements, const Exp
     const auto signs = elements.at(s, level_set);
     const auto inside = std::ranges::min_element(signs) - signs.begin();
     const auto outside = std::ranges::max_element(signs) - signs.begin();
-    const auto ratio = [&](auto from, auto to) { return 1 - 1 / crossing(function, x[from], x[to]); };
+    const auto ratio = [&](auto from, auto to) {
+      return 1 - 1 / crossing(function, x[from], x[to]);
+    };
     std::array<double, dim + 1> values{};
     for (int i = 0; i <= dim; ++i)
       values[i] = signs[i] < 0 ? -ratio(inside, outside) / ratio(i, outside) : -ratio(inside, i);
@@ -172,9 +177,13 @@ void Reinitialisation::extend(const LinearElements<dim> &elements, const Contour
   }
 }
 
-template void Reinitialisation::apply(const LinearElements<2> &, const Contour<2> &, double, std::vector<double> &) const;
-template void Reinitialisation::apply(const LinearElements<3> &, const Contour<3> &, double, std::vector<double> &) const;
-template void Reinitialisation::start_from(const LinearElements<2> &, const Expression &, double, std::vector<double> &) const;
-template void Reinitialisation::start_from(const LinearElements<3> &, const Expression &, double, std::vector<double> &) const;
+template void Reinitialisation::apply(const LinearElements<2> &, const Contour<2> &, double,
+                                      std::vector<double> &) const;
+template void Reinitialisation::apply(const LinearElements<3> &, const Contour<3> &, double,
+                                      std::vector<double> &) const;
+template void Reinitialisation::start_from(const LinearElements<2> &, const Expression &, double,
+                                           std::vector<double> &) const;
+template void Reinitialisation::start_from(const LinearElements<3> &, const Expression &, double,
+                                           std::vector<double> &) const;
 
 } // namespace fluctus

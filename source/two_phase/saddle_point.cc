@@ -16,7 +16,6 @@ namespace {
 
 /// By how much each strength but the first reduces the velocity's residual.
 constexpr std::array inner_reductions{1., 1e-2, 1e-5};
-double env(const char *n, double d) { auto *e = getenv(n); return e ? atof(e) : d; }
 
 /// FGMRES copes with an inexact solve, so running out of iterations is no failure.
 template <typename Inner>
@@ -45,7 +44,8 @@ std::string abridged(const std::vector<double> &history, double scale) {
 
 class SaddlePoint::Scaled {
 public:
-  explicit Scaled(const SaddlePoint &system) : system(system), x(system.scales), force(x.block(0)) {}
+  explicit Scaled(const SaddlePoint &system)
+      : system(system), x(system.scales), force(x.block(0)) {}
 
   void vmult(BlockVector &result, const BlockVector &scaled) const {
     x = scaled;
@@ -90,7 +90,7 @@ public:
       system.multigrid.vmult(result.block(0), force);
     else
       solve_roughly(system.viscous, result.block(0), force, system.multigrid,
-                    strength == 1 ? env("INNER", 1e-2) : inner_reductions[strength], 100 * strength);
+                    inner_reductions[strength], 100 * strength);
     result.scale(system.inverse_scales);
   }
 
@@ -104,8 +104,9 @@ private:
 
 void SaddlePoint::prepare(int dimension) {
   const Phase phase("multigrid set-up");
-  scales.reinit({viscous.locally_owned_range_indices(), pressure_mass.locally_owned_range_indices()},
-                MPI_COMM_WORLD);
+  scales.reinit(
+      {viscous.locally_owned_range_indices(), pressure_mass.locally_owned_range_indices()},
+      MPI_COMM_WORLD);
   inverse_scales.reinit(scales);
   for (int block = 0; const Matrix *matrix : {&viscous, &pressure_mass}) {
     double *scale = scales.block(block).begin(), *inverse = inverse_scales.block(block++).begin();
@@ -115,15 +116,13 @@ void SaddlePoint::prepare(int dimension) {
 
   Teuchos::ParameterList list;
   ML_Epetra::SetDefaults("SA", list);
-  list.set("ML output", (int)env("MLOUT", 0));
+  list.set("ML output", 0);
   list.set("PDE equations", dimension);
   list.set("aggregation: type", "Uncoupled");
-  list.set("aggregation: threshold", env("THR", 0.0));
-  list.set("smoother: type", env("GS", 0) ? "symmetric Gauss-Seidel" : "Chebyshev");
-  list.set("smoother: sweeps", (int)env("SW", 2));
-  list.set("smoother: Chebyshev alpha", env("ALPHA", 10.));
+  list.set("smoother: type", "Chebyshev");
+  list.set("smoother: sweeps", 3);
+  list.set("smoother: Chebyshev alpha", 10.);
   list.set("coarse: max size", 1000);
-  list.set("initialize random seed", true);
   // A stiff inclusion turns as freely as it moves, so rotations belong to the coarse spaces too.
   const int n_motions = dimension * (dimension + 1) / 2;
   rigid_motions.reserve(1); // ML refuses a null pointer even from a rank with no unknowns.
@@ -156,7 +155,8 @@ unsigned SaddlePoint::solve(const SaddlePointSettings &settings, const BlockVect
   std::vector<double> history;
   for (bool done = load_size == 0; !done;) {
     dealii::SolverControl control(settings.max_iterations - spent, goal, false, false);
-    dealii::SolverFGMRES<BlockVector> fgmres(control, dealii::SolverFGMRES<BlockVector>::AdditionalData(60));
+    dealii::SolverFGMRES<BlockVector> fgmres(control,
+                                             dealii::SolverFGMRES<BlockVector>::AdditionalData(60));
     fgmres.connect([&](unsigned, double residual, const BlockVector &) {
       history.push_back(residual);
       return dealii::SolverControl::success;
@@ -173,9 +173,10 @@ unsigned SaddlePoint::solve(const SaddlePointSettings &settings, const BlockVect
             "residual over the load went {}, and has to reach {:.1e}. Raise 'Stokes solver/Max "
             "iterations' or 'Tolerance', lower the viscosity contrast, or use squarer cells.",
             time, abridged(history, load_size), goal / load_size));
-      parallel::warn(fmt::format("at t = {:.6g} the Stokes solver has stalled at {:.1e} of the load. "
-                                 "It goes on with a stronger preconditioner.",
-                                 time, control.last_value() / load_size));
+      parallel::warn(
+          fmt::format("at t = {:.6g} the Stokes solver has stalled at {:.1e} of the load. "
+                      "It goes on with a stronger preconditioner.",
+                      time, control.last_value() / load_size));
       ++strength;
       spent = 0;
       if (!std::isfinite(control.last_value()))

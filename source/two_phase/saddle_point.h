@@ -27,8 +27,8 @@ public:
   /// `strength` and says so. If that does not help, it throws RunError.
   ///
   /// Strength 0 applies one multigrid cycle to A. Each higher one solves A more exactly.
-  unsigned solve(const SaddlePointSettings &settings, const BlockVector &load, BlockVector &solution,
-                 int &strength, double time) const;
+  unsigned solve(const SaddlePointSettings &settings, const BlockVector &load,
+                 BlockVector &solution, int &strength, double time) const;
 
 private:
   class Scaled;

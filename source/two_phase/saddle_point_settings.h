@@ -7,11 +7,12 @@ namespace fluctus {
 /// The subsection `Stokes solver`.
 struct SaddlePointSettings {
   explicit SaddlePointSettings(const Section &section)
-      : tolerance(section
-                      .get("Tolerance", "1e-5",
-                           "The residual to reach, relative to the viscous forces, or to the load if "
-                           "that is smaller.")
-                      .real(Range::above(0, 0.1))),
+      : tolerance(
+            section
+                .get("Tolerance", "1e-5",
+                     "The residual to reach, relative to the viscous forces, or to the load if "
+                     "that is smaller.")
+                .real(Range::above(0, 0.1))),
         max_iterations(static_cast<unsigned>(
             section
                 .get("Max iterations", "150",

@@ -12,7 +12,8 @@ namespace fluctus {
 template <int dim> class Stokes<dim>::Discretisation {
 public:
   Discretisation(const Forest<dim> &forest, const SimplexMesh<dim> &mesh,
-                 const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries, double time)
+                 const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries,
+                 double time)
       : box(forest.box()), mesh(mesh), cells(cells), boundaries(boundaries), velocity(forest, true),
         pressure(forest, false) {
     velocity.constrain(box, &boundaries, time);
@@ -21,17 +22,19 @@ public:
     assemble_geometry();
   }
 
-  unsigned solve(const SaddlePointSettings &settings, const std::vector<CellMaterial<dim>> &materials,
-                 double time, Flow<dim> &flow, int &strength) {
+  unsigned solve(const SaddlePointSettings &settings,
+                 const std::vector<CellMaterial<dim>> &materials, double time, Flow<dim> &flow,
+                 int &strength) {
     if (boundaries.has_unsteady_velocity())
       velocity.constrain(box, &boundaries, time);
     if (viscosity_has_changed(materials))
       assemble_viscosity(materials);
     // One multigrid cycle is the fastest, until the viscosity varies widely.
-    strength = std::max(strength, contrast > (getenv("CONTRAST") ? atof(getenv("CONTRAST")) : 200) ? 1 : 0);
+    strength = std::max(strength, contrast > 200 ? 1 : 0);
 
     BlockVector solution = from_nodes(flow);
-    const unsigned iterations = system.solve(settings, assemble_load(materials, time), solution, strength, time);
+    const unsigned iterations =
+        system.solve(settings, assemble_load(materials, time), solution, strength, time);
     velocity.constraints.distribute(solution.block(0));
     pressure.constraints.distribute(solution.block(1));
     to_nodes(solution, flow);
@@ -59,14 +62,16 @@ private:
           LocalMatrix(n_pressures, n_velocities, element.divergence(cells[c]).data()),
           pressure.indices[c], velocity.constraints, velocity.indices[c], system.divergence);
       pressure.constraints.distribute_local_to_global(
-          std::vector(n_pressures, cells[c].volume / n_pressures / box.volume()), pressure.indices[c],
-          pressure_weights);
+          std::vector(n_pressures, cells[c].volume / n_pressures / box.volume()),
+          pressure.indices[c], pressure_weights);
 
       for (int i = 0; i < n_velocities; ++i) {
         if (!velocity.owned.is_element(velocity.indices[c][i]))
           continue;
-        double *motions = &system.rigid_motions[velocity.owned.index_within_set(velocity.indices[c][i])];
-        const auto x = 1 / norm(box.upper - box.lower) * (mesh.points[cells[c].sites[i / dim]] - centre);
+        double *motions =
+            &system.rigid_motions[velocity.owned.index_within_set(velocity.indices[c][i])];
+        const auto x =
+            1 / norm(box.upper - box.lower) * (mesh.points[cells[c].sites[i / dim]] - centre);
         const int d = i % dim;
         motions[d * n_owned] = 1;
         for (int a = 0, mode = dim; a < dim; ++a)
@@ -105,13 +110,15 @@ private:
     system.viscous = 0;
     system.pressure_mass = 0;
     for (std::size_t c = 0; c < cells.size(); ++c) {
-      LocalMatrix viscous(n_velocities, n_velocities, element.viscous(cells[c], viscosities[c]).data());
+      LocalMatrix viscous(n_velocities, n_velocities,
+                          element.viscous(cells[c], viscosities[c]).data());
       for (int d = 0; d < dim; ++d)
         for (int i = d; i < n_velocities && boundaries.can_drift(d); i += dim)
           viscous(i, i) += drag * cells[c].volume * Element::site_weight(i / dim);
       velocity.constraints.distribute_local_to_global(viscous, velocity.indices[c], system.viscous);
       pressure.constraints.distribute_local_to_global(
-          LocalMatrix(n_pressures, n_pressures, element.pressure_mass(cells[c], viscosities[c]).data()),
+          LocalMatrix(n_pressures, n_pressures,
+                      element.pressure_mass(cells[c], viscosities[c]).data()),
           pressure.indices[c], system.pressure_mass);
     }
     system.viscous.compress(dealii::VectorOperation::add);
@@ -120,7 +127,8 @@ private:
   }
 
   /// The forces on each cell. Along a direction of drift, their mean is taken out.
-  [[nodiscard]] auto cell_loads(const std::vector<CellMaterial<dim>> &materials, double time) const {
+  [[nodiscard]] auto cell_loads(const std::vector<CellMaterial<dim>> &materials,
+                                double time) const {
     std::vector<typename Element::Load> loads(cells.size());
     Coordinates<dim> net{};
     parallel::collectively([&] {
@@ -131,7 +139,8 @@ private:
           const auto d = static_cast<int>(side / 2);
           const double gap = side % 2 == 0 ? cell.origin[d] - box.lower[d]
                                            : box.upper[d] - cell.origin[d] - cell.size[d];
-          if (const auto &outside = boundaries.side(side).pressure; !outside.empty() && gap < cell.size[d] / 2)
+          if (const auto &outside = boundaries.side(side).pressure;
+              !outside.empty() && gap < cell.size[d] / 2)
             element.add_pressure(cell, side, outside.front(), time, loads[c]);
         }
         for (int i = 0; i < n_velocities; ++i)
@@ -146,24 +155,30 @@ private:
     return loads;
   }
 
-  [[nodiscard]] BlockVector assemble_load(const std::vector<CellMaterial<dim>> &materials, double time) const {
+  [[nodiscard]] BlockVector assemble_load(const std::vector<CellMaterial<dim>> &materials,
+                                          double time) const {
     const auto loads = cell_loads(materials, time);
     BlockVector load = zero();
     for (std::size_t c = 0; c < cells.size(); ++c) {
-      dealii::Vector<double> force(loads[c].begin(), loads[c].end()), given(n_velocities), source(n_pressures);
+      dealii::Vector<double> force(loads[c].begin(), loads[c].end()), given(n_velocities),
+          source(n_pressures);
       for (int i = 0; i < n_velocities; ++i)
         given[i] = -velocity.constraints.get_inhomogeneity(velocity.indices[c][i]);
       if (!given.all_zero()) {
-        LocalMatrix(n_velocities, n_velocities, element.viscous(cells[c], viscosities[c]).data()).vmult_add(force, given);
-        LocalMatrix(n_pressures, n_velocities, element.divergence(cells[c]).data()).vmult(source, given);
+        LocalMatrix(n_velocities, n_velocities, element.viscous(cells[c], viscosities[c]).data())
+            .vmult_add(force, given);
+        LocalMatrix(n_pressures, n_velocities, element.divergence(cells[c]).data())
+            .vmult(source, given);
       }
       velocity.constraints.distribute_local_to_global(force, velocity.indices[c], load.block(0));
       pressure.constraints.distribute_local_to_global(source, pressure.indices[c], load.block(1));
     }
     load.compress(dealii::VectorOperation::add);
-    // Interpolating balanced boundary velocities leaves a small net flux, which a closed box cannot take.
+    // Interpolating balanced boundary velocities leaves a small net flux, which a closed box cannot
+    // take.
     if (boundaries.is_closed())
-      load.block(1).add(-load.block(1).mean_value() * static_cast<double>(load.block(1).size()), pressure_weights);
+      load.block(1).add(-load.block(1).mean_value() * static_cast<double>(load.block(1).size()),
+                        pressure_weights);
     return load;
   }
 
@@ -177,7 +192,8 @@ private:
       for (int i = 0; i < n_velocities; ++i)
         set(velocity, 0, velocity.indices[c][i], flow.velocity[cells[c].sites[i / dim]][i % dim]);
       for (int i = 0; i < n_pressures; ++i)
-        set(pressure, 1, pressure.indices[c][i], flow.pressure[cells[c].sites[Sites<dim>::of_corner(i)]]);
+        set(pressure, 1, pressure.indices[c][i],
+            flow.pressure[cells[c].sites[Sites<dim>::of_corner(i)]]);
     }
     return result;
   }
@@ -185,7 +201,8 @@ private:
   /// What is known only up to a constant gets a mean of zero.
   void to_nodes(const BlockVector &solution, Flow<dim> &flow) const {
     using Q = QuadraticCell<dim>;
-    const SaddlePoint::Vector u = velocity.with_ghosts(solution.block(0)), p = pressure.with_ghosts(solution.block(1));
+    const SaddlePoint::Vector u = velocity.with_ghosts(solution.block(0)),
+                              p = pressure.with_ghosts(solution.block(1));
     const double mean_pressure = boundaries.is_closed() ? pressure_weights * solution.block(1) : 0;
     Coordinates<dim> drift{};
     std::vector<double> cell_u(n_velocities), cell_p(n_pressures);
@@ -194,7 +211,8 @@ private:
       p.extract_subvector_to(pressure.indices[c], cell_p);
       for (int i = 0; i < n_velocities; ++i)
         if (boundaries.can_drift(i % dim))
-          drift[i % dim] += cell_u[i] * Element::site_weight(i / dim) * cells[c].volume / box.volume();
+          drift[i % dim] +=
+              cell_u[i] * Element::site_weight(i / dim) * cells[c].volume / box.volume();
       for (const std::uint32_t node : cells[c].nodes) {
         const Coordinates<dim> x = cells[c].to_unit(mesh.points[node]);
         const auto shapes = Q::lagrange(Q::nodes, x);
@@ -221,14 +239,15 @@ private:
   Element element;
   StokesSpace<dim> velocity, pressure;
   SaddlePoint system;
-  SaddlePoint::Vector pressure_weights; ///< each unknown's share of the volume
+  SaddlePoint::Vector pressure_weights;                 ///< each unknown's share of the volume
   std::vector<typename Element::Viscosity> viscosities; ///< that the matrices hold
   double contrast = 0;
 };
 
 template <int dim>
 Stokes<dim>::Stokes(const Forest<dim> &forest, const SimplexMesh<dim> &mesh,
-                    const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries, double time) {
+                    const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries,
+                    double time) {
   const Phase phase("Stokes set-up");
   discretisation = std::make_unique<Discretisation>(forest, mesh, cells, boundaries, time);
 }

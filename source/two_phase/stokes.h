@@ -20,15 +20,17 @@ template <int dim> struct Flow {
 template <int dim> class Stokes {
 public:
   Stokes(const Forest<dim> &forest, const SimplexMesh<dim> &mesh,
-         const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries, double time);
+         const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries,
+         double time);
   Stokes(const Stokes &) = delete;
   Stokes &operator=(const Stokes &) = delete;
   ~Stokes();
 
   /// Replaces the guess `flow` by the solution, and returns the number of iterations.
   /// `strength` is that of the preconditioner, which the solver raises when it has to.
-  unsigned solve(const SaddlePointSettings &settings, const std::vector<CellMaterial<dim>> &materials,
-                 double time, Flow<dim> &flow, int &strength);
+  unsigned solve(const SaddlePointSettings &settings,
+                 const std::vector<CellMaterial<dim>> &materials, double time, Flow<dim> &flow,
+                 int &strength);
 
 private:
   class Discretisation;

@@ -67,14 +67,17 @@ std::vector<double> StokesElement<dim>::viscous(const FlowCell<dim> &cell,
   return matrix;
 }
 
-template <int dim> std::vector<double> StokesElement<dim>::divergence(const FlowCell<dim> &cell) const {
+template <int dim>
+std::vector<double> StokesElement<dim>::divergence(const FlowCell<dim> &cell) const {
   using Q = QuadraticCell<dim>;
   std::vector<double> matrix(n_pressures * n_velocities);
   for (int q = 0; q < n_sites; ++q)
     for (int i = 0; i < n_pressures; ++i) {
-      const double weight = cell.volume * Q::gauss_weight(q) * Q::corner_shape(i, Q::gauss_point(q));
+      const double weight =
+          cell.volume * Q::gauss_weight(q) * Q::corner_shape(i, Q::gauss_point(q));
       for (int j = 0; j < n_velocities; ++j)
-        matrix[i * n_velocities + j] -= weight * gradients[q][j / dim][j % dim] / cell.size[j % dim];
+        matrix[i * n_velocities + j] -=
+            weight * gradients[q][j / dim][j % dim] / cell.size[j % dim];
     }
   return matrix;
 }
@@ -95,7 +98,8 @@ std::vector<double> StokesElement<dim>::pressure_mass(const FlowCell<dim> &cell,
 }
 
 template <int dim>
-auto StokesElement<dim>::load(const FlowCell<dim> &cell, const CellMaterial<dim> &material) const -> Load {
+auto StokesElement<dim>::load(const FlowCell<dim> &cell, const CellMaterial<dim> &material) const
+    -> Load {
   Load result{};
   for (int q = 0; q < n_sites; ++q)
     for (int i = 0; i < n_sites; ++i) {

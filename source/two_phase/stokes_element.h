@@ -19,19 +19,21 @@ public:
   StokesElement();
 
   /// The integrals of 2 eta eps(u) : eps(w).
-  [[nodiscard]] std::vector<double> viscous(const FlowCell<dim> &cell, const Viscosity &viscosity) const;
+  [[nodiscard]] std::vector<double> viscous(const FlowCell<dim> &cell,
+                                            const Viscosity &viscosity) const;
 
   /// Those of -q div u.
   [[nodiscard]] std::vector<double> divergence(const FlowCell<dim> &cell) const;
 
   /// Those of p q / (2 eta), which is spectrally like the Schur complement.
-  [[nodiscard]] std::vector<double> pressure_mass(const FlowCell<dim> &cell, const Viscosity &viscosity) const;
+  [[nodiscard]] std::vector<double> pressure_mass(const FlowCell<dim> &cell,
+                                                  const Viscosity &viscosity) const;
 
   [[nodiscard]] Load load(const FlowCell<dim> &cell, const CellMaterial<dim> &material) const;
 
   /// Adds the push of an outside pressure on one side.
-  void add_pressure(const FlowCell<dim> &cell, unsigned side, const Expression &pressure, double time,
-                    Load &load) const;
+  void add_pressure(const FlowCell<dim> &cell, unsigned side, const Expression &pressure,
+                    double time, Load &load) const;
 
   /// The integral of a site's shape function over the unit cell, by Simpson's rule.
   static double site_weight(unsigned site);

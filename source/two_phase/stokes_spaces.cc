@@ -14,8 +14,10 @@
 namespace fluctus {
 
 template <int dim>
-StokesSpace<dim>::StokesSpace(const Forest<dim> &forest, bool is_velocity) : dofs(forest.triangulation()) {
-  static const dealii::FESystem<dim> quadratic(dealii::FE_Q<dim>(2), dim), linear(dealii::FE_Q<dim>(1), 1);
+StokesSpace<dim>::StokesSpace(const Forest<dim> &forest, bool is_velocity)
+    : dofs(forest.triangulation()) {
+  static const dealii::FESystem<dim> quadratic(dealii::FE_Q<dim>(2), dim),
+      linear(dealii::FE_Q<dim>(1), 1);
   const dealii::FESystem<dim> &element = is_velocity ? quadratic : linear;
   dofs.distribute_dofs(element);
   owned = dofs.locally_owned_dofs();
@@ -31,7 +33,8 @@ StokesSpace<dim>::StokesSpace(const Forest<dim> &forest, bool is_velocity) : dof
   }
   Indices native(places.size());
   for (const auto &[level, index] : forest.leaves()) {
-    typename dealii::DoFHandler<dim>::active_cell_iterator(&forest.triangulation(), level, index, &dofs)
+    typename dealii::DoFHandler<dim>::active_cell_iterator(&forest.triangulation(), level, index,
+                                                           &dofs)
         ->get_dof_indices(native);
     Indices &ordered = indices.emplace_back(native.size());
     for (std::size_t i = 0; i < native.size(); ++i)
@@ -40,7 +43,8 @@ StokesSpace<dim>::StokesSpace(const Forest<dim> &forest, bool is_velocity) : dof
 }
 
 template <int dim>
-void StokesSpace<dim>::constrain(const Box<dim> &box, const FlowBoundaries<dim> *boundaries, double time) {
+void StokesSpace<dim>::constrain(const Box<dim> &box, const FlowBoundaries<dim> *boundaries,
+                                 double time) {
   constraints.clear();
   constraints.reinit(relevant);
   dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
@@ -97,7 +101,8 @@ void shape_matrices(const StokesSpace<dim> &velocity, const StokesSpace<dim> &pr
                     SaddlePoint &system) {
   const auto shape = [](const StokesSpace<dim> &rows, const StokesSpace<dim> &columns,
                         SaddlePoint::Matrix &matrix) {
-    dealii::DynamicSparsityPattern pattern(rows.dofs.n_dofs(), columns.dofs.n_dofs(), rows.relevant);
+    dealii::DynamicSparsityPattern pattern(rows.dofs.n_dofs(), columns.dofs.n_dofs(),
+                                           rows.relevant);
     for (std::size_t cell = 0; cell < rows.indices.size(); ++cell)
       if (&rows == &columns) {
         rows.constraints.add_entries_local_to_global(rows.indices[cell], pattern, false);
@@ -111,7 +116,8 @@ void shape_matrices(const StokesSpace<dim> &velocity, const StokesSpace<dim> &pr
         for (const auto row : targets(rows))
           pattern.add_entries(row, entries.begin(), entries.end(), true);
       }
-    dealii::SparsityTools::distribute_sparsity_pattern(pattern, rows.owned, MPI_COMM_WORLD, rows.relevant);
+    dealii::SparsityTools::distribute_sparsity_pattern(pattern, rows.owned, MPI_COMM_WORLD,
+                                                       rows.relevant);
     matrix.reinit(rows.owned, columns.owned, pattern, MPI_COMM_WORLD);
   };
   shape(velocity, velocity, system.viscous);

@@ -20,15 +20,20 @@ TwoPhaseCase<dim>::TwoPhaseCase(const Section &root)
       root.subsection("Prescribed flow")
           .get("Velocity", "",
                "If given, this moves the interface and no Stokes flow is solved: an expression for "
-               "each direction. The fluids and the boundaries' types, but for periodic, are then unused."),
+               "each direction. The fluids and the boundaries' types, but for periodic, are then "
+               "unused."),
       true);
 
   const Section exact = root.subsection("Exact solution");
-  exact_velocity = optional(exact.get("Velocity", "", "If given, the run ends by measuring the velocity's error."), true);
-  exact_pressure = optional(exact.get("Pressure", "", "The same for the pressure, whose mean is zero in a closed box."), false);
+  exact_velocity = optional(
+      exact.get("Velocity", "", "If given, the run ends by measuring the velocity's error."), true);
+  exact_pressure = optional(
+      exact.get("Pressure", "", "The same for the pressure, whose mean is zero in a closed box."),
+      false);
   exact_level_set = optional(
-      exact.get("Level set", "",
-                "If given, the run ends by measuring where the wrong fluid is. Only its sign counts."),
+      exact.get(
+          "Level set", "",
+          "If given, the run ends by measuring where the wrong fluid is. Only its sign counts."),
       false);
 
   const Value height = root.subsection("Output").get(
@@ -39,14 +44,15 @@ TwoPhaseCase<dim>::TwoPhaseCase(const Section &root)
     entrainment_height = height.real();
 
   const Section time = root.subsection("Time");
-  courant_number = time.get("Courant number", "1",
-                            "The most cells of the flow's mesh that the fluid crosses in a step. The "
-                            "level set takes shorter steps within it.")
-                       .real(Range::above(0, 4));
-  max_velocity_change =
-      time.get("Max velocity change", "0.05",
-               "The most that the interface's Stokes velocity changes in a step, as a part of itself.")
-          .real(Range::above(0, 0.5));
+  courant_number =
+      time.get("Courant number", "1",
+               "The most cells of the flow's mesh that the fluid crosses in a step. The "
+               "level set takes shorter steps within it.")
+          .real(Range::above(0, 4));
+  max_velocity_change = time.get("Max velocity change", "0.05",
+                                 "The most that the interface's Stokes velocity changes in a step, "
+                                 "as a part of itself.")
+                            .real(Range::above(0, 0.5));
 }
 
 template struct TwoPhaseCase<2>;

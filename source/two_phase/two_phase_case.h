@@ -31,7 +31,9 @@ template <int dim> struct TwoPhaseCase {
   [[nodiscard]] double cell_size() const {
     return box.cell_size(box.global_refinement + (adaptation.enabled ? adaptation.levels : 0));
   }
-  [[nodiscard]] double flow_cell_size() const { return std::ldexp(cell_size(), level_set.refinement); }
+  [[nodiscard]] double flow_cell_size() const {
+    return std::ldexp(cell_size(), level_set.refinement);
+  }
 };
 
 } // namespace fluctus

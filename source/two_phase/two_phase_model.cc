@@ -1,5 +1,5 @@
-#include "simulation/model.h"
 #include "base/timing.h"
+#include "simulation/model.h"
 #include "two_phase/flow_norms.h"
 #include "two_phase/flow_solver.h"
 #include "two_phase/step_control.h"
@@ -29,8 +29,8 @@ public:
         mesh(forest.simplices()), control(setup.max_velocity_change, setup.cell_size()) {
     forest.adapt_to_initial_state([this] { return guides(); }, [this] { sample_initial_state(); });
     const double floor_area = setup.box.volume() / (setup.box.upper[1] - setup.box.lower[1]);
-    entrainment_height =
-        setup.entrainment_height.value_or(setup.box.lower[1] + level_set->contour().volume / floor_area);
+    entrainment_height = setup.entrainment_height.value_or(
+        setup.box.lower[1] + level_set->contour().volume / floor_area);
     choose_step(setup.end_time);
   }
 
@@ -43,7 +43,8 @@ public:
     for (std::size_t node = 0; node < state.size(); ++node)
       state[node] = {level_set->values()[node], flow.pressure[node], trend.pressure[node],
                      flow.velocity[node], trend.velocity[node]};
-    forest.adapt([this] { return guides(); }, numbers_of(state), n_numbers, [](auto, auto) { return 1.; },
+    forest.adapt([this] { return guides(); }, numbers_of(state), n_numbers,
+                 [](auto, auto) { return 1.; },
                  [&](const std::vector<double> &values) {
                    state.resize(mesh.n_nodes());
                    std::ranges::copy(values, numbers_of(state).begin());
@@ -84,7 +85,8 @@ public:
   [[nodiscard]] Frame frame() const override {
     Frame result = mesh.frame();
     if (setup.prescribed_velocity.empty())
-      result.point_fields = setup.materials.fields(mesh, level_set->values(), setup.flow_cell_size(), now);
+      result.point_fields =
+          setup.materials.fields(mesh, level_set->values(), setup.flow_cell_size(), now);
     result.point_fields.push_back({"level_set", 1, level_set->values()});
     result.contour_field = "level_set";
     std::ranges::move(flow_fields(), std::back_inserter(result.point_fields));
@@ -106,15 +108,17 @@ public:
           solver->cells, [&](std::size_t node) { return Coordinates<dim>{flow.pressure[node]}; },
           setup.exact_pressure, time);
     if (!setup.exact_level_set.empty())
-      result["level_set"] = misplaced_fluid(elements(), level_set->values(), setup.exact_level_set.front(), time);
+      result["level_set"] =
+          misplaced_fluid(elements(), level_set->values(), setup.exact_level_set.front(), time);
     return result;
   }
 
   [[nodiscard]] Notes describe() const override {
-    Notes notes{{"Flow", "prescribed"},
-                {"Interface", fmt::format("level set, by the {} scheme",
-                                          setup.level_set.by_midpoint ? "mid-point" : "Taylor-Galerkin")},
-                {"Mesh", forest.describe()}};
+    Notes notes{
+        {"Flow", "prescribed"},
+        {"Interface", fmt::format("level set, by the {} scheme",
+                                  setup.level_set.by_midpoint ? "mid-point" : "Taylor-Galerkin")},
+        {"Mesh", forest.describe()}};
     if (setup.prescribed_velocity.empty()) {
       notes[0].second = fmt::format("Stokes, on {} Taylor-Hood cells; the finest are {:.4g} wide",
                                     forest.forest().n_global_cells() / forest.forest().block_size(),
@@ -172,17 +176,27 @@ private:
       trend.velocity[node] = state[node].velocity_trend;
       trend.pressure[node] = state[node].pressure_trend;
     }
+    // The transfer keeps means, not zeros, and walls must not leak.
+    for (const auto &face : mesh.faces)
+      for (int d = 0; d < dim && setup.prescribed_velocity.empty(); ++d)
+        if (setup.boundaries.fixes(face.boundary, d) &&
+            setup.boundaries.side(face.boundary).velocity.empty())
+          for (const std::uint32_t node : face.nodes)
+            flow.velocity[node][d] = trend.velocity[node][d] = 0;
     level_set->replace(elements(), std::move(values));
   }
 
   /// Moves an interface through a step, and returns the flow at its end.
   Flow<dim> look_ahead(LevelSet<dim> &interface, double time, double step, bool may_reinitialise) {
-    interface.advect(elements(), [&](double t, VectorField<dim> &velocity) {
-      if (!setup.prescribed_velocity.empty())
-        solver->prescribe(t, velocity);
-      else
-        velocity = combined(flow, t - time, trend).velocity;
-    }, time, step);
+    interface.advect(
+        elements(),
+        [&](double t, VectorField<dim> &velocity) {
+          if (!setup.prescribed_velocity.empty())
+            solver->prescribe(t, velocity);
+          else
+            velocity = combined(flow, t - time, trend).velocity;
+        },
+        time, step);
     if (may_reinitialise)
       interface.reinitialise_if_due(elements());
     Flow<dim> later = combined(flow, step, trend);
@@ -201,10 +215,12 @@ private:
   void choose_step(double longest) {
     // Formulas of time can do anything, so the run samples them at least this often.
     constexpr double min_steps = 20;
-    const double crossing = std::ldexp(elements().shortest_crossing(flow.velocity), setup.level_set.refinement);
+    const double crossing =
+        std::ldexp(elements().shortest_crossing(flow.velocity), setup.level_set.refinement);
     next_step = std::min({longest, setup.end_time / min_steps, setup.courant_number * crossing});
     if (setup.adaptation.enabled)
-      next_step = std::min(next_step, setup.adaptation.margin * setup.cell_size() / interface_speed());
+      next_step =
+          std::min(next_step, setup.adaptation.margin * setup.cell_size() / interface_speed());
     if (is_coupled())
       next_step = std::min(next_step, control.limit(interface_motion()));
   }
@@ -220,7 +236,8 @@ private:
 
   [[nodiscard]] StepControl::Motion interface_motion() const {
     const Contour<dim> &contour = level_set->contour();
-    const std::vector<double> v = normal_component(flow.velocity), a = normal_component(trend.velocity);
+    const std::vector<double> v = normal_component(flow.velocity),
+                              a = normal_component(trend.velocity);
     const auto mean = [&](const std::vector<double> &f, const std::vector<double> &g) {
       return elements().sum_over_nodes([&](std::size_t node) {
         return contour.shares[node].area * f[node] * g[node];
@@ -242,7 +259,8 @@ private:
   }
 
   [[nodiscard]] ErrorNorms velocity_norms(const std::vector<Expression> &exact) const {
-    return flow_norms(solver->cells, [&](std::size_t node) { return flow.velocity[node]; }, exact, now);
+    return flow_norms(
+        solver->cells, [&](std::size_t node) { return flow.velocity[node]; }, exact, now);
   }
 
   [[nodiscard]] std::vector<Field> flow_fields() const {
@@ -281,7 +299,8 @@ ModelFactory read(const Section &root) {
   return root.dimension() == 2 ? factory(TwoPhaseCase<2>(root)) : factory(TwoPhaseCase<3>(root));
 }
 
-const bool registered = Models::add("two_phase", "Stokes flow of two fluids, parted by a level set.", read);
+const bool registered =
+    Models::add("two_phase", "Stokes flow of two fluids, parted by a level set.", read);
 
 } // namespace
 } // namespace fluctus

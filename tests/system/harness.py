@@ -65,6 +65,15 @@ class Frame:
     def integral(self, values):
         return (self.volumes() * values[self.cells].mean(axis=1)).sum()
 
+    def interface(self):
+        """The points where the level set crosses zero along an edge."""
+        phi, size = self.fields["level_set"], self.cells.shape[1]
+        a, b = np.concatenate([self.cells[:, [i, j]] for i in range(size) for j in range(i)]).T
+        cut = (phi[a] < 0) != (phi[b] < 0)
+        a, b = a[cut], b[cut]
+        along = (phi[a] / (phi[a] - phi[b]))[:, None]
+        return (1 - along) * self.points[a] + along * self.points[b]
+
     def differences(self, field, other, points=None):
         """The field less the other frame's, at the points that both have."""
         def by_place(places, values):
@@ -87,6 +96,10 @@ class Results:
 
     def frame(self, index=-1):
         return Frame(self.files[index])
+
+    def drift(self, column):
+        values = self.statistics[column]
+        return abs(values / values[0] - 1).max()
 
     def error(self, field):
         return self.summary["errors"][field]["l1"]

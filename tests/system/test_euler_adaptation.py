@@ -8,17 +8,12 @@ BLASTS = {"blast": {"Adaptation/Levels": 2},
           "blast_3d": {"Mesh/Global refinement": 3, "Adaptation/Margin": 1}}
 
 
-def drift(results, column):
-    values = results.statistics[column]
-    return abs(values / values[0] - 1).max()
-
-
 @pytest.mark.parametrize("name", BLASTS)
 def test_blast_conserves_and_agrees_on_any_ranks(run, name):
     runs = [run(f"euler/{name}", BLASTS[name], ranks) for ranks in (1, 2, 3)]
     frames = [results.frame() for results in runs]
     for results, frame in zip(runs, frames):
-        assert max(drift(results, "mass"), drift(results, "energy")) < 1e-12
+        assert max(results.drift("mass"), results.drift("energy")) < 1e-12
         growth = np.diff(results.statistics["cells"])
         assert growth.min() < 0 < growth.max()
         assert frame.integral(frame.fields["density"]) == pytest.approx(1, abs=1e-12)
@@ -75,4 +70,4 @@ def test_more_ranks_than_cells(run):
     results = run("euler/blast", {"Mesh/Global refinement": 0, "Adaptation/Levels": 4,
                                   "Initial state/Pressure": "1 + 3 * x * y"}, ranks=3)
     assert len(results.frame(0).cells) == results.statistics["cells"][0]
-    assert drift(results, "energy") < 1e-12
+    assert results.drift("energy") < 1e-12
