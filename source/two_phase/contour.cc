@@ -15,11 +15,6 @@ void for_each_negative_piece(const std::array<double, n> &values, const Visit &v
     });
 }
 
-/// The area of a piece's face on the contour, over the length of the level set's gradient.
-template <int n> double face_sensitivity(const Piece<n> &piece, int apex, double volume) {
-  return (n - 1) * volume * piece.fraction / -piece.values[apex];
-}
-
 } // namespace
 
 template <int dim>
@@ -42,12 +37,12 @@ Contour<dim>::Contour(const LinearElements<dim> &elements, const std::vector<dou
       const auto centre = piece.centre();
       for (int i = 0; i <= dim; ++i)
         shares[nodes[i]].volume += whole * piece.fraction * centre[i];
-      if (const int apex = piece.apex(); apex >= 0) {
-        const double face = face_sensitivity(piece, apex, whole);
-        const auto face_centre = 1. / dim * ((dim + 1.) * centre - piece.corners[apex]);
+      if (piece.apex() >= 0) {
+        const double face = piece.face_per_slope(whole);
+        const auto face_centre = piece.face_centre();
         for (int i = 0; i <= dim; ++i) {
-          shares[nodes[i]].sensitivity += face * std::abs(face_centre[i]);
-          shares[nodes[i]].area += slope * face * std::abs(face_centre[i]);
+          shares[nodes[i]].sensitivity += face * face_centre[i];
+          shares[nodes[i]].area += slope * face * face_centre[i];
         }
         totals[3] += slope * face * std::pow(std::log2(slope), 4);
       }
@@ -94,8 +89,7 @@ std::vector<double> swept_volumes(const LinearElements<dim> &elements, const Con
           shapes += piece.corners[k];
           speeds += speed;
         }
-      const double weight =
-          face_sensitivity(piece, apex, elements.geometry[s].volume) / (dim * (dim + 1));
+      const double weight = piece.face_per_slope(elements.geometry[s].volume) / (dim * (dim + 1));
       for (int i = 0; i <= dim; ++i)
         rates[mesh.simplices[s][i]] += weight * (products[i] + speeds * shapes[i]);
     });

@@ -42,6 +42,20 @@ template <int n> struct Piece {
                             values.begin());
   }
 
+  /// For a piece with an apex: the centre of its face on the contour.
+  [[nodiscard]] Weights face_centre() const {
+    Weights sum{};
+    for (int i = 0; i < n; ++i)
+      if (values[i] == 0)
+        sum += corners[i];
+    return 1. / (n - 1) * sum;
+  }
+
+  /// That face's area over the length of the function's gradient, given the whole's volume.
+  [[nodiscard]] double face_per_slope(double volume) const {
+    return (n - 1) * volume * fraction / std::abs(values[apex()]);
+  }
+
   /// Calls `visit` for the pieces that tile this one and that the zero does not cross.
   template <typename Visit> void split(const Visit &visit) const {
     for (int i = 0; i < n; ++i)

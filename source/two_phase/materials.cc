@@ -26,27 +26,97 @@ template <int dim, typename Visit> void for_each_quadrature_point(const Visit &v
   }
 }
 
-/// The mean direction of an interface in a cell, whichever way its parts face.
-template <int dim> struct Orientation {
-  void add(const Coordinates<dim> &gradient, double weight) {
+/// The plane that fits the interface in a cell.
+template <int dim> class InterfaceFit {
+public:
+  /// Adds a flat part of the interface.
+  void add(const Coordinates<dim> &centre, const Coordinates<dim> &normal, double area) {
+    total += area;
+    centres += area * centre;
+    normals += area * normal;
     for (int d = 0; d < dim; ++d)
-      tensor[d] += weight * gradient[d] * gradient;
+      tensor[d] += area * normal[d] * normal;
   }
 
-  [[nodiscard]] Coordinates<dim> normal() const {
+  [[nodiscard]] bool empty() const { return total == 0; }
+  [[nodiscard]] Coordinates<dim> centre() const { return 1 / total * centres; }
+
+  /// Shorter than one where the parts disagree, and zero for a thin sheet.
+  [[nodiscard]] Coordinates<dim> mean_normal() const { return 1 / total * normals; }
+
+  /// The unit vector across the parts, whichever way they face, by the power method.
+  [[nodiscard]] Coordinates<dim> across() const {
     Coordinates<dim> n =
         std::ranges::max(tensor, {}, [](const auto &row) { return dot(row, row); });
-    for (int power = 0; power < 4; ++power) {
+    for (int power = 0; power < 5; ++power) {
       Coordinates<dim> next{};
       for (int d = 0; d < dim; ++d)
-        next[d] = dot(tensor[d], n) / (norm(n) + 1e-150);
-      n = next;
+        next[d] = dot(1 / total * tensor[d], n) / total;
+      n = 1 / norm(next) * next;
     }
-    return 1 / (norm(n) + 1e-150) * n;
+    return n;
   }
 
+private:
+  double total = 0;
+  Coordinates<dim> centres{}, normals{};
   std::array<Coordinates<dim>, dim> tensor{};
 };
+
+/// A quadrature point of a cell that holds both fluids.
+template <int dim> struct Sample {
+  Coordinates<dim> x;
+  double weight;
+  double level_set; ///< never zero, and of its piece's sign
+};
+
+/// Returns a rule for the cell that is exact on each side of the interface, and fits that.
+template <int dim>
+std::vector<Sample<dim>> sample(const FlowCell<dim> &cell, const LinearElements<dim> &elements,
+                                const std::vector<double> &level_set, InterfaceFit<dim> &fit) {
+  std::vector<Sample<dim>> samples;
+  for (std::size_t s = cell.first_simplex; s < cell.end_simplex; ++s) {
+    const auto values = elements.at(s, level_set);
+    const auto points = elements.at(s, elements.mesh.points);
+    Piece<dim + 1>::whole({values}).split([&](const Piece<dim + 1> &piece) {
+      const double volume = elements.geometry[s].volume * piece.fraction;
+      if (piece.apex() >= 0 && piece.is_negative()) {
+        const Coordinates<dim> gradient = elements.gradient(s, values);
+        const double area = norm(gradient) * piece.face_per_slope(elements.geometry[s].volume);
+        if (area > 1e-14 * cell.volume / cell.size[0])
+          fit.add(interpolate(points, piece.face_centre()), 1 / norm(gradient) * gradient, area);
+      }
+      if (piece.fraction < 1e-14)
+        return;
+      const Coordinates<dim> centre = interpolate(points, piece.centre());
+      for_each_quadrature_point<dim>([&](const Vec<double, dim + 1> &point, double weight) {
+        // A hair towards the centre, so that no fluid is asked about the other's side.
+        const Coordinates<dim> x = interpolate(points, interpolate(piece.corners, point));
+        const double size = std::max(std::abs(dot(piece.values, point)), 1e-200);
+        samples.push_back(
+            {x + 1e-9 * (centre - x), volume * weight, piece.is_negative() ? -size : size});
+      });
+    });
+  }
+  return samples;
+}
+
+/// A ridge along the fitted plane, less its multilinear interpolant. Its slope jumps by two.
+template <int dim>
+double ridge(const FlowCell<dim> &cell, const InterfaceFit<dim> &fit, const Coordinates<dim> &x) {
+  const auto height = [&](const Coordinates<dim> &point) {
+    return std::abs(dot(fit.mean_normal(), point - fit.centre()));
+  };
+  double value = height(x);
+  for (unsigned corner = 0; corner < (1U << dim); ++corner) {
+    Coordinates<dim> unit{};
+    for (int d = 0; d < dim; ++d)
+      unit[d] = (corner >> d) & 1U;
+    value -=
+        QuadraticCell<dim>::corner_shape(corner, cell.to_unit(x)) * height(cell.from_unit(unit));
+  }
+  return value;
+}
 
 } // namespace
 
@@ -131,89 +201,52 @@ CellMaterial<dim> Materials<dim>::unmixed(const FlowCell<dim> &cell, double shar
   return result;
 }
 
-// Hydrostatic pressure has a kink at the interface, which a linear pressure cannot follow. The
-// misfit would drive currents as fast as a small wave grows. So the kink, which is known, is taken
-// out: |phi| less its interpolant, times half the jump in the pressure's slope. Any known pressure
-// may be, since it does no work on a flow without divergence.
 template <int dim>
 CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell,
                                         const LinearElements<dim> &elements,
                                         const std::vector<double> &level_set, double ramp_cell_size,
                                         double time) const {
   using Q = QuadraticCell<dim>;
-  CellMaterial<dim> result;
-  Orientation<dim> orientation;
-  Coordinates<dim> on_interface{}, mean_gradient{};
-  double arithmetic = 0, harmonic = 0, interface_weight = 0, mean_square = 0;
-  // For a ramp: sums of the viscosity and of the weights, by the Gauss point that is nearest.
-  typename Q::Values near_viscosity{}, near_weight{};
+  InterfaceFit<dim> fit;
+  const std::vector<Sample<dim>> samples = sample(cell, elements, level_set, fit);
 
-  for (std::size_t s = cell.first_simplex; s < cell.end_simplex; ++s) {
-    const auto values = elements.at(s, level_set);
-    const auto points = elements.at(s, elements.mesh.points);
-    Piece<dim + 1>::whole({values}).split([&](const Piece<dim + 1> &piece) {
-      const double volume = elements.geometry[s].volume * piece.fraction;
-      const Coordinates<dim> centre = interpolate(points, piece.centre());
-      if (const int apex = piece.apex(); apex >= 0 && piece.is_negative()) {
-        const Coordinates<dim> gradient = elements.gradient(s, values);
-        const double weight = volume / -piece.values[apex];
-        orientation.add(gradient, weight / cell.volume);
-        mean_gradient += weight * gradient;
-        mean_square += weight * dot(gradient, gradient);
-        on_interface +=
-            weight / dim * ((dim + 1.) * centre - interpolate(points, piece.corners[apex]));
-        interface_weight += weight;
-      }
-      if (piece.fraction < 1e-14)
-        return;
-
-      const double side = piece.is_negative() ? 0 : 1;
-      const double middle =
-          ramp > 0 ? share(interpolate(values, piece.centre()), ramp_cell_size) : side;
-      const double eta = viscosity(middle, centre, time);
-      arithmetic += volume / cell.volume * eta;
-      harmonic += volume / cell.volume / eta;
-
-      for_each_quadrature_point<dim>([&](const Vec<double, dim + 1> &point, double weight) {
-        const auto where = interpolate(piece.corners, point);
-        const Coordinates<dim> x = interpolate(points, where), unit = cell.to_unit(x);
-        const double phi = interpolate(values, where),
-                     mix = ramp > 0 ? share(phi, ramp_cell_size) : side;
-        const Coordinates<dim> force =
-            volume * weight * density(mix, x, time) * evaluate(gravity, x, time);
-        double ridge = std::abs(phi);
-        for (unsigned corner = 0; corner < (1U << dim); ++corner)
-          ridge -= Q::corner_shape(corner, unit) *
-                   std::abs(level_set[cell.sites[Sites<dim>::of_corner(corner)]]);
-        const auto shapes = Q::lagrange(Q::gauss_points, unit);
-        for (int q = 0; q < Q::n_points; ++q)
-          result.force[q] += shapes[q] * force;
-        result.known_pressure += volume * weight * ridge * shapes;
-        if (ramp > 0) {
-          const auto nearest = static_cast<int>(std::ranges::max_element(shapes) - shapes.begin());
-          near_viscosity[nearest] += volume * weight * viscosity(mix, x, time);
-          near_weight[nearest] += volume * weight;
-        }
-      });
-    });
-  }
-
+  // Hydrostatic pressure has a kink at the interface, which a linear pressure cannot follow. The
+  // misfit would drive currents as fast as a small wave grows, so the kink is taken out. Any known
+  // pressure may be, since it does no work on a flow without divergence. The kink lies along a
+  // plane: one that followed every wrinkle would make wrinkles grow on a stable interface.
   double kink = 0;
-  if (ramp == 0 && interface_weight > 0) {
-    const Coordinates<dim> x = 1 / interface_weight * on_interface;
-    kink = 0.5 * (density(1, x, time) - density(0, x, time)) *
-           dot(evaluate(gravity, x, time), mean_gradient) / mean_square;
-  }
-  result.known_pressure = kink * result.known_pressure;
+  if (ramp == 0 && !fit.empty())
+    kink = 0.5 * (fluids[1].density(fit.centre(), time) - fluids[0].density(fit.centre(), time)) *
+           dot(evaluate(gravity, fit.centre(), time), fit.mean_normal());
 
+  CellMaterial<dim> result;
+  double arithmetic = 0, inverse = 0;
+  // For a ramp, the mean viscosity of the samples that are nearest to each Gauss point.
+  typename Q::Values near_viscosity{}, near_weight{};
+  for (const auto &[x, weight, phi] : samples) {
+    const double mix = share(phi, ramp_cell_size), eta = viscosity(mix, x, time);
+    const Coordinates<dim> force = weight * density(mix, x, time) * evaluate(gravity, x, time);
+    const auto shapes = Q::lagrange(Q::gauss_points, cell.to_unit(x));
+    for (int q = 0; q < Q::n_points; ++q)
+      result.force[q] += shapes[q] * force;
+    if (std::isnormal(kink))
+      result.known_pressure += weight * kink * ridge(cell, fit, x) * shapes;
+    arithmetic += weight / cell.volume * eta;
+    inverse += weight / cell.volume / eta;
+    if (ramp > 0) {
+      const auto nearest = static_cast<int>(std::ranges::max_element(shapes) - shapes.begin());
+      near_viscosity[nearest] += weight * eta;
+      near_weight[nearest] += weight;
+    }
+  }
+
+  result.viscosity.values.values.fill(mean == "harmonic" ? 1 / inverse : arithmetic);
   for (int q = 0; q < Q::n_points; ++q)
     if (near_weight[q] > 0)
       result.viscosity.values[q] = near_viscosity[q] / near_weight[q];
-    else
-      result.viscosity.values[q] = mean == "harmonic" ? 1 / harmonic : arithmetic;
-  if (ramp == 0 && mean == "laminate" && arithmetic * harmonic > 1 + 1e-12) {
-    result.viscosity.softening = arithmetic - 1 / harmonic;
-    result.viscosity.normal = orientation.normal();
+  if (ramp == 0 && mean == "laminate" && !fit.empty() && arithmetic * inverse > 1 + 1e-12) {
+    result.viscosity.softening = arithmetic - 1 / inverse;
+    result.viscosity.normal = fit.across();
   }
   return result;
 }

@@ -22,8 +22,8 @@ public:
   StepControl(double max_change, double cell_size)
       : max_change(max_change), negligible(1e-6 * cell_size) {}
 
-  /// The longest step to take next.
-  double limit(const Motion &motion) {
+  /// The longest step to take next. `crossing` is the time that the fluid takes to cross a cell.
+  double limit(const Motion &motion, double last_step, double crossing) {
     fastest = std::max(fastest, motion.speed);
     if (motion.acceleration == 0)
       return stable;
@@ -34,13 +34,17 @@ public:
     // The fastest relaxation seen so far still limits stability after it has died away.
     if (motion.product < 0 && accurate > harmless)
       stable = std::min(stable, 0.5 * speed * speed / -motion.product);
-    return std::min(std::max(accurate, harmless), stable);
+    const double step = std::min(std::max(accurate, harmless), stable);
+    // A change that does not shrink with the step is noise, and would drive the step to zero.
+    longest = std::max(longest, std::min(step, last_step));
+    return std::max(step, std::min(0.1 * longest, 0.02 * crossing));
   }
 
 private:
   double max_change;
   double negligible; ///< displacement
   double fastest = 0;
+  double longest = 0; ///< step that has been both allowed and taken
   double stable = std::numeric_limits<double>::infinity();
 };
 

@@ -63,7 +63,7 @@ public:
     *level_set = std::move(moved);
     now = time + step;
     forest.record_travel(step * interface_speed());
-    choose_step(std::max(1.5 * step, next_step));
+    choose_step(std::max(1.5 * step, next_step), step);
     return step;
   }
 
@@ -212,7 +212,7 @@ private:
     choose_step(next_step);
   }
 
-  void choose_step(double longest) {
+  void choose_step(double longest, double last_step = 0) {
     // Formulas of time can do anything, so the run samples them at least this often.
     constexpr double min_steps = 20;
     const double crossing =
@@ -222,7 +222,7 @@ private:
       next_step =
           std::min(next_step, setup.adaptation.margin * setup.cell_size() / interface_speed());
     if (is_coupled())
-      next_step = std::min(next_step, control.limit(interface_motion()));
+      next_step = std::min(next_step, control.limit(interface_motion(), last_step, crossing));
   }
 
   /// The mean of a vector field's normal component, on the interface round each node.

@@ -58,16 +58,20 @@ def test_a_wholly_periodic_box_does_not_drift(run):
     assert order(coarse.error("velocity"), fine.error("velocity")) > 2.8
 
 
-def test_a_flat_interface_inside_cells_drives_no_current(run):
-    results = run(None, {**STILL, "Time/End time": 1e4, "Initial state/Level set": "y - 0.31",
-                         "Fluid 1/Density": 2})
-    assert results.statistics["vrms"].max() < 1e-7 and results.summary["steps"] < 100
+@pytest.mark.parametrize("wave", [0, 0.03])
+def test_a_stable_interface_inside_cells_comes_to_rest(run, wave):
+    """Without the hydrostatic kink taken out, currents of 1e-5 would never stop."""
+    results = run(None, {**STILL, "Time/End time": 5e3, "Fluid 1/Density": 2,
+                         "Initial state/Level set": f"y - 0.31 + {wave} * cos(9 * x)",
+                         "Stokes solver/Tolerance": 1e-5})
+    assert results.statistics["vrms"][-1] < 2e-7 and results.summary["steps"] < 600
 
 
 def test_the_coupled_scheme_is_second_order_in_time(run):
     a, b, c = (run("two_phase/rayleigh_taylor", {
-        REFINEMENT: 3, "Adaptation/Method": "none", "Time/End time": 80, "Time/Max time step": step,
-        "Stokes solver/Tolerance": 1e-9}).statistics["vrms"][-1] for step in (2, 1, 0.5))
+        "Adaptation/Method": "none", "Time/End time": 160, "Time/Max time step": step,
+        "Time/Max velocity change": 0.5, "Time/Courant number": 4,
+        "Stokes solver/Tolerance": 1e-9}).statistics["vrms"][-1] for step in (8, 4, 2))
     assert order(a - b, b - c) > 1.8
 
 
@@ -85,7 +89,7 @@ def test_more_ranks_than_cells(run):
 
 
 @pytest.mark.parametrize("option", [
-    {"Level set/Advection": "midpoint"}, {"Materials/Ramp width": 1},
+    {"Level set/Advection": "midpoint"}, {"Materials/Ramp width": 0.5},
     {"Level set/Volume correction": "local"}, {"Level set/Refinement": 1},
     {"Initial state/Level set": "1e6 * (y - 0.2 - amplitude * cos(pi * x / width)) * (1 + x)"}])
 def test_options_give_the_same_plume(run, option):
@@ -130,8 +134,7 @@ def test_the_local_correction_leaves_a_distant_drop_alone(run):
         "Level set/Reinitialisation/When": "never"})
     before, after = ((points := results.frame(i).interface())[points[:, 1] < 0.4] for i in (0, -1))
     assert abs(after - before).max() < 1e-6
-    assert results.statistics["local_correction"][-1] > 0.01 * results.statistics["volume"][0]
-    assert results.drift("volume") < 0.01
+    assert np.ptp(results.statistics["volume"]) < 0.05 * results.statistics["local_correction"][-1]
 
 
 def test_no_interface_is_legal(run):

@@ -12,7 +12,7 @@ template <int n> double negative_fraction(const Vec<double, n> &values) {
   double sum = 0;
   for (int i = 0; i < n; ++i) {
     double term = values[i] < 0 ? 1 : 0;
-    for (int j = 0; j < n; ++j)
+    for (int j = 0; j < n && values[i] < 0; ++j)
       term *= j == i ? 1 : values[i] / (values[i] - values[j]);
     sum += term;
   }
