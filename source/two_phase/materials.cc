@@ -7,22 +7,26 @@
 namespace fluctus {
 namespace {
 
-/// Calls `visit(barycentric coordinates, weight)` for a rule of degree three with positive weights.
+/// Calls `visit(barycentric coordinates, weight)` for a rule of degree five with positive weights:
+/// Radon's, or Walkington's. Less would let the fluids' weight leak into the flow.
 template <int dim, typename Visit> void for_each_quadrature_point(const Visit &visit) {
-  if constexpr (dim == 2) {
-    // Strang and Fix's six points.
-    Vec<double, 3> point{0.109039009072877, 0.231933368553031, 0.659027622374092};
+  const auto orbit = [&](Vec<double, dim + 1> point, double weight) {
+    std::ranges::sort(point.values);
     do
-      visit(point, 1. / 6);
+      visit(point, weight);
     while (std::ranges::next_permutation(point.values).found);
-  } else {
-    // Stroud's rule: the corners, and the centres of the faces.
-    for (int i = 0; i < 4; ++i) {
-      Vec<double, 4> corner{};
-      corner[i] = 1;
-      visit(corner, 1. / 40);
-      visit(1. / 3 * (Vec<double, 4>{1, 1, 1, 1} - corner), 9. / 40);
+  };
+  if constexpr (dim == 2) {
+    orbit({1. / 3, 1. / 3, 1. / 3}, 9. / 40);
+    for (const double root : {std::sqrt(15.), -std::sqrt(15.)}) {
+      const double a = (6 + root) / 21;
+      orbit({a, a, 1 - 2 * a}, (155 + root) / 1200);
     }
+  } else {
+    constexpr double a = 0.3108859192633006, b = 0.09273525031089123, c = 0.04550370412564965;
+    orbit({a, a, a, 1 - 3 * a}, 0.1126879257180159);
+    orbit({b, b, b, 1 - 3 * b}, 0.07349304311636195);
+    orbit({c, c, 0.5 - c, 0.5 - c}, 0.04254602077708147);
   }
 }
 
@@ -88,13 +92,10 @@ std::vector<Sample<dim>> sample(const FlowCell<dim> &cell, const LinearElements<
       }
       if (piece.fraction < 1e-14)
         return;
-      const Coordinates<dim> centre = interpolate(points, piece.centre());
       for_each_quadrature_point<dim>([&](const Vec<double, dim + 1> &point, double weight) {
-        // A hair towards the centre, so that no fluid is asked about the other's side.
         const Coordinates<dim> x = interpolate(points, interpolate(piece.corners, point));
         const double size = std::max(std::abs(dot(piece.values, point)), 1e-200);
-        samples.push_back(
-            {x + 1e-9 * (centre - x), volume * weight, piece.is_negative() ? -size : size});
+        samples.push_back({x, volume * weight, piece.is_negative() ? -size : size});
       });
     });
   }
@@ -220,12 +221,21 @@ CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell,
            dot(evaluate(gravity, fit.centre(), time), fit.mean_normal());
 
   CellMaterial<dim> result;
+  // The cell's own rule takes a constant force exactly, so only the differences from one are
+  // sampled.
+  const auto force_at = [&](const Coordinates<dim> &x, double phi) {
+    return density(share(phi, ramp_cell_size), x, time) * evaluate(gravity, x, time);
+  };
+  const Coordinates<dim> constant = force_at(samples.front().x, samples.front().level_set);
+  for (int q = 0; q < Q::n_points; ++q)
+    result.force[q] = cell.volume * Q::gauss_weight(q) * constant;
+
   double arithmetic = 0, inverse = 0;
   // For a ramp, the mean viscosity of the samples that are nearest to each Gauss point.
   typename Q::Values near_viscosity{}, near_weight{};
   for (const auto &[x, weight, phi] : samples) {
-    const double mix = share(phi, ramp_cell_size), eta = viscosity(mix, x, time);
-    const Coordinates<dim> force = weight * density(mix, x, time) * evaluate(gravity, x, time);
+    const double eta = viscosity(share(phi, ramp_cell_size), x, time);
+    const Coordinates<dim> force = weight * (force_at(x, phi) - constant);
     const auto shapes = Q::lagrange(Q::gauss_points, cell.to_unit(x));
     for (int q = 0; q < Q::n_points; ++q)
       result.force[q] += shapes[q] * force;

@@ -18,7 +18,8 @@ def periodic(*names):
 def test_channel_flow_between_given_velocities(run, dimension):
     profile = "y * (1 - y); 0" + "; 0" * (dimension == 3)
     results = run(None, {
-        **STILL, "Dimension": dimension, REFINEMENT: 2, "Materials/Gravity": ";".join("0" * dimension),
+        **STILL, "Dimension": dimension, REFINEMENT: 2,
+        "Materials/Gravity": ";".join("0" * dimension),
         "Boundary left/Type": "velocity", "Boundary left/Velocity": profile,
         "Boundary right/Type": "velocity", "Boundary right/Velocity": profile,
         **(periodic("front", "back") if dimension == 3 else {}),
@@ -62,6 +63,7 @@ def test_a_wholly_periodic_box_does_not_drift(run):
 def test_a_stable_interface_inside_cells_comes_to_rest(run, wave):
     """Without the hydrostatic kink taken out, currents of 1e-5 would never stop."""
     results = run(None, {**STILL, "Time/End time": 5e3, "Fluid 1/Density": 2,
+                         "Boundary left/Type": "free_slip", "Boundary right/Type": "free_slip",
                          "Initial state/Level set": f"y - 0.31 + {wave} * cos(9 * x)",
                          "Stokes solver/Tolerance": 1e-5})
     assert results.statistics["vrms"][-1] < 2e-7 and results.summary["steps"] < 600
