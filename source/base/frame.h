@@ -13,13 +13,24 @@ enum class CellShape : std::uint8_t {
   triangle = 5,
   quadrilateral = 9,
   tetrahedron = 10,
-  hexahedron = 12
+  hexahedron = 12,
+  prism = 13,
+  pyramid = 14
 };
 
 constexpr int n_corners(CellShape shape) {
-  if (shape == CellShape::triangle)
+  switch (shape) {
+  case CellShape::triangle:
     return 3;
-  return shape == CellShape::hexahedron ? 8 : 4;
+  case CellShape::pyramid:
+    return 5;
+  case CellShape::prism:
+    return 6;
+  case CellShape::hexahedron:
+    return 8;
+  default:
+    return 4;
+  }
 }
 
 struct Field {
@@ -33,12 +44,15 @@ struct Frame {
   int dimension = 2;
   std::vector<Coordinates<3>> points;
   CellShape shape = CellShape::triangle;
+  std::vector<CellShape> shapes; ///< one for each cell, in place of `shape`; pictures need it empty
   std::vector<std::uint32_t> corners;
   std::vector<Field> point_fields;
   std::vector<Field> cell_fields;
   std::string contour_field; ///< the point field whose zero contour the pictures show, if any
 
-  [[nodiscard]] std::size_t n_cells() const { return corners.size() / n_corners(shape); }
+  [[nodiscard]] std::size_t n_cells() const {
+    return shapes.empty() ? corners.size() / n_corners(shape) : shapes.size();
+  }
 };
 
 } // namespace fluctus

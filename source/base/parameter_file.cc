@@ -116,7 +116,8 @@ ParameterFile ParameterFile::parse(std::string_view text, const std::filesystem:
       if (equals == std::string::npos || equals == 0)
         throw InputError(place, fmt::format("cannot read '{}'", excerpt(statement)),
                          "Write 'set Key = value'.");
-      const Entry entry{trim(rest.substr(0, equals)), trim(rest.substr(equals + 1)), place};
+      const Entry entry{trim(rest.substr(0, equals)), trim(rest.substr(equals + 1)), place,
+                        path.parent_path()};
       if (const auto earlier = store(*open.back().first, entry))
         file.warnings.push_back(fmt::format("{}: '{}' replaces the value set at {}.", place,
                                             excerpt(entry.key), *earlier));
@@ -143,7 +144,7 @@ void ParameterFile::override_with(std::string_view assignment) {
   Block *block = &root;
   for (std::size_t i = 0; i + 1 < names.size(); ++i)
     block = &open_block(*block, names[i], place, i + 1);
-  store(*block, {names.back(), trim(decode_text(assignment.substr(equals + 1))), place});
+  store(*block, {names.back(), trim(decode_text(assignment.substr(equals + 1))), place, {}});
 }
 
 } // namespace fluctus

@@ -12,7 +12,8 @@ struct ParameterFile {
   struct Entry {
     std::string key;
     std::string text;
-    std::string place; ///< "file:line", or the option that set it
+    std::string place;            ///< "file:line", or the option that set it
+    std::filesystem::path folder; ///< where a relative path starts; empty for the working directory
   };
 
   struct Block {

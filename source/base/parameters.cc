@@ -150,6 +150,19 @@ Value Section::get(const std::string &key, const std::string &default_text,
           entry != nullptr, symbols};
 }
 
+Value Section::get_path(const std::string &key, const std::string &meaning) const {
+  Value value = get(key, "", meaning);
+  if (value.empty())
+    return value;
+  const std::string absolute =
+      std::filesystem::absolute(block->find_entry(key)->folder / value.text()).string();
+  if (absolute.find_first_of("#\n") != std::string::npos)
+    value.reject(fmt::format("a parameter file cannot hold the path '{}'", absolute),
+                 "Move the file to a folder with no '#' in its name.");
+  std::ranges::find(declarations->keys, key, &Declarations::Key::name)->text = absolute;
+  return {absolute, value.place(), true, symbols};
+}
+
 Section Section::subsection(const std::string &name) const {
   Section inner = *this;
   inner.block = block != nullptr ? block->find_block(name) : nullptr;

@@ -45,6 +45,10 @@ public:
   [[nodiscard]] Value get(const std::string &key, const std::string &default_text,
                           const std::string &meaning) const;
 
+  /// The name of a file, made absolute so that the run's own parameters work from anywhere.
+  /// It is empty by default.
+  [[nodiscard]] Value get_path(const std::string &key, const std::string &meaning) const;
+
   [[nodiscard]] Section subsection(const std::string &name) const;
 
   /// The subsections called "`kind` NAME", each with its NAME.

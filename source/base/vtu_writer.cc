@@ -71,10 +71,12 @@ std::string field_groups(const Frame &frame, std::string_view prefix, const Desc
 } // namespace
 
 std::string vtu(const Frame &frame, double time) {
-  const std::vector<std::uint8_t> shapes(frame.n_cells(), static_cast<std::uint8_t>(frame.shape));
+  const std::vector<CellShape> shapes =
+      frame.shapes.empty() ? std::vector(frame.n_cells(), frame.shape) : frame.shapes;
   std::vector<std::int64_t> offsets(frame.n_cells());
-  std::ranges::generate(
-      offsets, [&, end = std::int64_t{0}]() mutable { return end += n_corners(frame.shape); });
+  std::int64_t end = 0;
+  for (std::size_t cell = 0; cell < shapes.size(); ++cell)
+    offsets[cell] = end += n_corners(shapes[cell]);
 
   std::string body =
       fmt::format("<FieldData><DataArray type=\"Float64\" Name=\"TIME\" NumberOfTuples=\"1\" "
