@@ -104,6 +104,8 @@ void transfer_fields(const TransferArguments &arguments) {
   const Projector projector = intersect(source, target, outside);
   for (const std::string &warning : cover_warnings(projector.cover(), source, target, outside))
     parallel::warn(warning);
+  if (outside == Outside::zero && projector.cover().target.n_partial > 0)
+    parallel::warn("to keep the fields' bounds rather than their integrals, add --outside extend.");
 
   target.point_fields.clear();
   target.cell_fields.clear();

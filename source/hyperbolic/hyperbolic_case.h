@@ -2,6 +2,7 @@
 
 #include "hyperbolic/boundary_conditions.h"
 #include "mesh/adaptation_settings.h"
+#include "transfer/fields/stored_state.h"
 
 #include <map>
 
@@ -19,7 +20,10 @@ template <typename Equation> struct HyperbolicCase {
                                 "velocity and c the speed of sound.")
                            .real(Range::above(0, 0.7))),
         equation(Equation::read(root)), box(root.subsection("Mesh")),
-        initial(root.subsection("Initial state")), boundaries(root, initial, box) {
+        initial(root.subsection("Initial state")),
+        initial_file(transfer::StoredState::read_key(
+            root, "the expressions above. An inflow still takes those")),
+        boundaries(root, initial, box) {
     std::vector<std::string> fields;
     for (const Variable &variable : Equation::variables) {
       fields.push_back(fold(variable.key));
@@ -41,6 +45,7 @@ template <typename Equation> struct HyperbolicCase {
   Equation equation;
   Box<dim> box;
   StateFormulas<Equation> initial;
+  Value initial_file;
   BoundaryConditions<Equation> boundaries;
   std::map<std::string, std::vector<Expression>> exact;
   AdaptationSettings adaptation;

@@ -3,6 +3,7 @@
 #include "hyperbolic/explicit_stepper.h"
 #include "hyperbolic/hyperbolic_case.h"
 #include "hyperbolic/schemes/blended.h"
+#include "hyperbolic/stored_start.h"
 #include "hyperbolic/survey.h"
 #include "mesh/adaptive_mesh.h"
 #include "mesh/error_norms.h"
@@ -16,8 +17,11 @@ public:
   explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
       : setup(parameters), equation(setup.equation),
         forest(setup.box, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
+    std::optional<StoredStart<Equation>> stored;
+    if (!setup.initial_file.empty())
+      stored.emplace(equation, setup.initial_file);
     forest.adapt_to_initial_state([this] { return Guides{fields(), {}}; },
-                                  [this] { sample_initial_state(); });
+                                  [&] { sample_initial_state(stored); });
     prepare(0);
     initial = survey;
   }
@@ -128,14 +132,17 @@ private:
     return state;
   }
 
-  void sample_initial_state() {
+  void sample_initial_state(std::optional<StoredStart<Equation>> &stored) {
     const Phase phase("initial state");
     u.resize(mesh.n_nodes());
-    parallel::collectively([&] {
-      for (std::size_t node = 0; node < u.size(); ++node)
-        u[node] = setup.initial(equation, mesh.points[node], 0);
-    });
-    // A formula need not be periodic where the mesh is.
+    if (stored)
+      stored->project(mesh, u);
+    else
+      parallel::collectively([&] {
+        for (std::size_t node = 0; node < u.size(); ++node)
+          u[node] = setup.initial(equation, mesh.points[node], 0);
+      });
+    // A formula or a file need not be periodic where the mesh is.
     mesh.average_copies(flat(u), Equation::n_components);
   }
 

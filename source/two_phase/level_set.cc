@@ -2,6 +2,7 @@
 
 #include "base/errors.h"
 #include "base/timing.h"
+#include "transfer/fields/stored_state.h"
 #include "two_phase/advection.h"
 #include "two_phase/volume_correction.h"
 
@@ -10,13 +11,19 @@
 #include <algorithm>
 
 namespace fluctus {
+namespace {
+
+constexpr double max_initial_distortion = 0.2;
+
+} // namespace
 
 LevelSetSettings::LevelSetSettings(const Section &root)
     : initial(root.subsection("Initial state")
                   .get("Level set", "-1",
                        "An expression that is negative in fluid 1 and positive in fluid 2. It need "
                        "not be a distance, or change sign at all.")
-                  .expression()) {
+                  .expression()),
+      initial_file(transfer::StoredState::read_key(root, "'Level set'")) {
   const Section section = root.subsection("Level set");
   refinement = static_cast<int>(section
                                     .get("Refinement", root.dimension() == 2 ? "2" : "1",
@@ -56,10 +63,27 @@ LevelSet<dim>::LevelSet(const LevelSetSettings &settings, const LinearElements<d
   mesh.average_copies(phi, 1);
   zero = Contour<dim>(elements, phi);
   // Exact distances are better than any that could be rebuilt.
-  if (zero.area == 0 || zero.distortion > 0.2) {
+  if (zero.area == 0 || zero.distortion > max_initial_distortion) {
     settings.reinitialisation.start_from(elements, settings.initial, cell_size, phi);
     zero = Contour<dim>(elements, phi);
   }
+  totals.initial = zero.volume;
+  distortion_left = zero.distortion;
+}
+
+template <int dim>
+LevelSet<dim>::LevelSet(const LevelSetSettings &settings, const LinearElements<dim> &elements,
+                        double cell_size, std::vector<double> projected,
+                        std::optional<double> volume)
+    : settings(&settings), cell_size(cell_size), phi(std::move(projected)) {
+  elements.mesh.average_copies(phi, 1);
+  zero = Contour<dim>(elements, phi);
+  if (zero.area > 0 && zero.distortion > max_initial_distortion) {
+    settings.reinitialisation.apply(elements, zero, cell_size, phi);
+    zero = Contour<dim>(elements, phi);
+  }
+  if (volume)
+    correct_uniformly(elements, *volume, cell_size, phi, zero);
   totals.initial = zero.volume;
   distortion_left = zero.distortion;
 }

@@ -3,6 +3,7 @@
 #include "two_phase/reinitialisation.h"
 
 #include <functional>
+#include <optional>
 
 namespace fluctus {
 
@@ -11,6 +12,7 @@ struct LevelSetSettings {
   explicit LevelSetSettings(const Section &root);
 
   Expression initial;
+  Value initial_file;
   int refinement;
   bool by_midpoint;
   bool corrects_locally;
@@ -27,6 +29,10 @@ public:
 
   /// Samples the initial interface. `cell_size` is that of the cells which will hold it.
   LevelSet(const LevelSetSettings &settings, const LinearElements<dim> &elements, double cell_size);
+
+  /// Starts from projected values, and gives fluid 1 the volume that it had before, if known.
+  LevelSet(const LevelSetSettings &settings, const LinearElements<dim> &elements, double cell_size,
+           std::vector<double> projected, std::optional<double> volume);
 
   /// Moves the interface through one time step, in as many smaller ones as stability needs.
   void advect(const LinearElements<dim> &elements, const Velocity &velocity, double time,

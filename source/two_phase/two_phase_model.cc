@@ -3,6 +3,7 @@
 #include "two_phase/flow_norms.h"
 #include "two_phase/flow_solver.h"
 #include "two_phase/step_control.h"
+#include "two_phase/stored_interface.h"
 
 #include <fmt/format.h>
 
@@ -27,7 +28,10 @@ public:
   explicit TwoPhaseModel(const TwoPhaseCase<dim> &parameters)
       : setup(parameters), forest(setup.box, setup.adaptation, setup.level_set.refinement),
         mesh(forest.simplices()), control(setup.max_velocity_change, setup.cell_size()) {
-    forest.adapt_to_initial_state([this] { return guides(); }, [this] { sample_initial_state(); });
+    if (setup.level_set.initial_file.empty())
+      start_from_formula();
+    else
+      start_from_file();
     const double floor_area = setup.box.volume() / (setup.box.upper[1] - setup.box.lower[1]);
     entrainment_height = setup.entrainment_height.value_or(
         setup.box.lower[1] + level_set->contour().volume / floor_area);
@@ -158,9 +162,30 @@ private:
     return {VectorField<dim>(mesh.n_nodes()), std::vector<double>(mesh.n_nodes())};
   }
 
-  void sample_initial_state() {
+  void start_from_formula() {
+    forest.adapt_to_initial_state([this] { return guides(); }, [this] { start_on_this_mesh(); });
+  }
+
+  void start_from_file() {
+    const Phase phase("initial state");
+    StoredInterface<dim> stored(setup.level_set.initial_file);
+    typename StoredInterface<dim>::Projected projected;
+    forest.adapt_to_initial_state([&] { return guides(projected.near_nodes); },
+                                  [&] {
+                                    projected = stored.project(mesh);
+                                    start_on_this_mesh(projected.level_set, projected.volume);
+                                  });
+    if (const double volume = level_set->contour().volume;
+        projected.volume && std::abs(volume - *projected.volume) > 1e-6 * volume)
+      parallel::warn(fmt::format("{}: fluid 1 has a volume of {:.8g} there, and {:.8g} on this "
+                                 "mesh. Refine the mesh to keep it.",
+                                 setup.level_set.initial_file.place(), *projected.volume, volume));
+  }
+
+  void start_on_this_mesh(const auto &...stored) {
     solver = std::make_unique<FlowSolver<dim>>(setup, forest, record);
-    level_set = std::make_unique<LevelSet<dim>>(setup.level_set, elements(), setup.cell_size());
+    level_set =
+        std::make_unique<LevelSet<dim>>(setup.level_set, elements(), setup.cell_size(), stored...);
     flow = trend = at_rest();
     solver->solve(level_set->values(), 0, flow);
   }
@@ -272,8 +297,8 @@ private:
     return fields;
   }
 
-  [[nodiscard]] Guides guides() const {
-    Guides result{flow_fields(), {}};
+  [[nodiscard]] Guides guides(std::vector<std::uint32_t> finest_nodes = {}) const {
+    Guides result{flow_fields(), std::move(finest_nodes)};
     for (const std::uint32_t simplex : level_set->contour().cut)
       std::ranges::copy(mesh.simplices[simplex], std::back_inserter(result.finest_nodes));
     return result;

@@ -207,6 +207,25 @@ def test_vtu_encodings(transfer, tmp_path, encoding):
         transfer(path, mesh, refused_for="encoded.vtu")
 
 
+def test_pieces_pixels_lines_and_ghosts(transfer, tmp_path):
+    def piece(x, value):
+        arrays = {"connectivity": "0 1  0 1 2 3  0 1 2", "offsets": "2 6 9", "types": "3 8 5",
+                  "vtkGhostType": "0 0 1", "q": f"7 {value} 7"}
+        text = [f'<DataArray type="Int32" Name="{name}">{values}</DataArray>'
+                for name, values in arrays.items()]
+        return ('<Piece NumberOfPoints="4" NumberOfCells="3"><Points><DataArray type="Float32">'
+                f'{x} 0 0 {x + 0.5} 0 0 {x} 1 0 {x + 0.5} 1 0</DataArray></Points>'
+                f'<Cells>{"".join(text[:3])}</Cells><CellData>{"".join(text[3:])}</CellData>'
+                '</Piece>')
+
+    path = tmp_path / "pieces.vtu"
+    path.write_text('<VTKFile type="UnstructuredGrid"><UnstructuredGrid>'
+                    f'{piece(0, 1)}{piece(0.5, 4)}</UnstructuredGrid></VTKFile>')
+    result = transfer(path, simplices(2, 3, 1))
+    assert result.done.stderr == "" and list(result.cell_data) == ["q"]
+    assert volumes(result) @ result.cell_data["q"][0] == pytest.approx(2.5, rel=1e-12)
+
+
 @pytest.mark.parametrize("version, binary", itertools.product(["gmsh22", "gmsh"], [False, True]))
 def test_gmsh_formats(transfer, tmp_path, version, binary):
     source, target, path = with_fields(simplices(3, 3, 1)), simplices(3, 2, 2), tmp_path / "a.msh"
