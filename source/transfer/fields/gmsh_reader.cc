@@ -7,7 +7,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstring>
 
 namespace fluctus::transfer {
 namespace {
@@ -17,7 +16,8 @@ class Cursor {
 public:
   explicit Cursor(const std::filesystem::path &path)
       : name(path.string()), content(read_bytes(path)) {
-    if (!content.starts_with("$MeshFormat"))
+    // A binary file starts in this way, and must stay as it is.
+    if (!content.starts_with("$MeshFormat\n") && !content.starts_with("$MeshFormat\r\n"))
       content = decode_text(content);
     rest = content;
   }
@@ -38,8 +38,8 @@ public:
       return text_number();
     if (rest.size() < sizeof(T))
       reject("the file ends early");
-    T value;
-    std::memcpy(&value, rest.data(), sizeof(T));
+    T value{};
+    rest.copy(reinterpret_cast<char *>(&value), sizeof(T));
     rest.remove_prefix(sizeof(T));
     return static_cast<double>(value);
   }
@@ -70,10 +70,10 @@ public:
   [[noreturn]] void
   reject(const std::string &cause,
          const std::string &remedy = "The file is cut short or damaged; write it again.") const {
-    throw InputError(
-        is_binary ? fmt::format("{}: byte {}", name, content.size() - rest.size())
-                  : fmt::format("{}:{}", name, 1 + std::count(content.data(), rest.data(), '\n')),
-        cause, remedy);
+    const std::string_view done(content.data(), content.size() - rest.size());
+    throw InputError(is_binary ? fmt::format("{}: byte {}", name, done.size())
+                               : fmt::format("{}:{}", name, 1 + std::ranges::count(done, '\n')),
+                     cause, remedy);
   }
 
   bool is_binary = false;
@@ -85,7 +85,7 @@ private:
 
 struct ElementType {
   int dimension, n_nodes;
-  CellShape shape{};
+  CellShape shape = CellShape::triangle; ///< unused for points and lines
 };
 
 class GmshReader {

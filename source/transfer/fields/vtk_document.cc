@@ -115,7 +115,7 @@ std::string VtkDocument::unpacked(const pugi::xml_node &array, std::string_view 
                                 ? number_type<std::uint64_t>
                                 : number_type<std::uint32_t>;
   const auto header_size = static_cast<double>(header.size);
-  const auto take_size = [&] { return header.read(take(header_size).data(), swaps_bytes); };
+  const auto take_size = [&] { return header.read(&take(header_size).front(), swaps_bytes); };
 
   const std::string_view compressor = root().attribute("compressor").value();
   if (compressor.empty())

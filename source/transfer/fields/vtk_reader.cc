@@ -122,7 +122,7 @@ private:
       const auto type = static_cast<int>(types[cell]);
       // The lowest bit marks the copy of a cell that another piece owns.
       if (type <= last_line_type || ghosts[cell] % 2 == 1) {
-        all.add_cell({}, {});
+        all.add_cell(CellShape::triangle, {});
         dimensions.push_back(0);
         continue;
       }
