@@ -6,9 +6,12 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(
   ccache cmake g++ ninja-build pkg-config
   libabsl-dev libboost-dev libcli11-dev libdeal.ii-dev libfmt-dev libmuparser-dev libopenmpi-dev
-  libpng-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
+  libnetcdf-dev libpng-dev libpugixml-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
 )
-test_packages=(libgmock-dev libgtest-dev python3-meshio python3-numpy python3-pytest)
+test_packages=(
+  cdo libgmock-dev libgtest-dev nco python3-meshio python3-netcdf4 python3-numpy python3-pytest
+  python3-scipy
+)
 lint_packages=(clang-format-22 clang-tidy-22 flake8 git mypy shellcheck)
 
 # Installs whatever is missing of the groups named: build, test, lint.

@@ -5,8 +5,7 @@ namespace fluctus::app {
 
 void add_check(CLI::App &program) {
   const auto arguments = std::make_shared<CaseArguments>();
-  CLI::App *command = program.add_subcommand(
-      "check", "Check a case, its mesh and its initial state, without running or writing");
+  CLI::App *command = program.add_subcommand(check_command.name, check_command.description);
   arguments->add_to(*command);
   command->callback([arguments] {
     const Case setup = Case::load(arguments->file, arguments->overrides);

@@ -8,9 +8,20 @@
 /// Each function adds one command to the program.
 namespace fluctus::app {
 
+/// The commands that need deal.II, with their descriptions.
+struct SolverCommand {
+  const char *name, *description;
+};
+inline constexpr SolverCommand run_command{"run", "Run a case"},
+    check_command{"check",
+                  "Check a case, its mesh and its initial state, without running or writing"},
+    parameters_command{"parameters", "List every parameter with its default and meaning"};
+
 void add_run(CLI::App &program);
 void add_check(CLI::App &program);
 void add_parameters(CLI::App &program);
+void add_remap(CLI::App &program);
+void add_transfer(CLI::App &program);
 
 /// The arguments of every command that takes a case.
 struct CaseArguments {

@@ -1,74 +1,47 @@
 #include "app/commands.h"
-#include "base/errors.h"
+#include "app/program.h"
 #include "base/parallel.h"
-#include "base/text.h"
-#include "mesh/runtime.h"
 
-#include <fluctus/version.h>
 #include <mpi.h>
+#include <unistd.h>
 
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
 #include <iostream>
 
 namespace {
 
-using namespace fluctus;
+using namespace fluctus::app;
 
-constexpr int run_failed = 1;
-constexpr int bad_input = 2;
+constexpr std::array solver_commands{run_command, check_command, parameters_command};
 
-int fail(int status, const std::string &message) {
-  if (parallel::is_root())
-    std::cerr << "fluctus: error: " << message << '\n';
-  return status;
-}
-
-/// Names the nearest command, where the parser would only say that one is required.
-void check_command(const CLI::App &program, const std::string &word) {
-  std::vector<std::string> names;
-  for (const CLI::App *command : program.get_subcommands({}))
-    names.push_back(command->get_name());
-  if (!word.starts_with('-') && std::ranges::find(names, word) == names.end())
-    throw InputError(excerpt(word), "unknown command",
-                     word.ends_with(".prm") ? "Put 'run' before it."
-                                            : "Did you mean '" + nearest(word, names) + "'?");
-}
-
-int execute(int argc, char **argv) {
-  CLI::App program("fluctus: conservative transport on adaptive meshes", "fluctus");
-  program.set_version_flag("--version", std::string("fluctus ") + version);
-  program.require_subcommand(1);
-  app::add_run(program);
-  app::add_check(program);
-  app::add_parameters(program);
-  try {
-    if (argc > 1)
-      check_command(program, argv[1]);
-    program.parse(argc, argv);
-    return 0;
-  } catch (const CLI::Success &request) {
-    return parallel::is_root() ? program.exit(request) : 0;
-  } catch (const CLI::ParseError &error) {
-    return fail(bad_input, std::string(error.what()) + ". See 'fluctus --help'.");
-  } catch (const InputError &error) {
-    return fail(bad_input, error.what());
-  } catch (const RunError &error) {
-    return fail(run_failed, error.what());
-  }
+/// deal.II's libraries take 0.4 s and 200 MB to load, so its commands are a program of their own.
+int hand_to_solver(char **argv) {
+  std::error_code error;
+  const auto solver =
+      std::filesystem::read_symlink("/proc/self/exe", error).replace_filename("fluctus-solver");
+  execv(solver.c_str(), argv);
+  std::cerr << "fluctus: error: cannot start " << solver << " (" << std::strerror(errno)
+            << "). It belongs beside this program.\n";
+  return 1;
 }
 
 } // namespace
 
 int main(int argc, char **argv) {
-  const Runtime runtime;
-  try {
-    return execute(argc, argv);
-  } catch (const std::bad_alloc &) {
-    std::cerr << "fluctus: error: out of memory. Use a coarser mesh, or more machines.\n";
-  } catch (const std::exception &error) {
-    std::cerr << "fluctus: internal error: " << error.what() << '\n';
-  }
-  // The other ranks know nothing of this error, and would wait for ever.
-  if (parallel::size() > 1)
-    MPI_Abort(MPI_COMM_WORLD, run_failed);
-  return run_failed;
+  for (const SolverCommand &command : solver_commands)
+    if (argc > 1 && std::strcmp(argv[1], command.name) == 0)
+      return hand_to_solver(argv);
+
+  fluctus::parallel::prepare_environment();
+  MPI_Init(nullptr, nullptr);
+  const int status = execute(argc, argv, [](CLI::App &program) {
+    for (const SolverCommand &command : solver_commands)
+      program.add_subcommand(command.name, command.description);
+    add_transfer(program);
+    add_remap(program);
+  });
+  MPI_Finalize();
+  return status;
 }

@@ -8,7 +8,7 @@ namespace fluctus::app {
 void add_parameters(CLI::App &program) {
   const auto model = std::make_shared<std::string>();
   CLI::App *command =
-      program.add_subcommand("parameters", "List every parameter with its default and meaning");
+      program.add_subcommand(parameters_command.name, parameters_command.description);
   command->add_option("model", *model, "List those of this model only");
   command->callback([model] {
     std::vector<std::string> names = Models::names();

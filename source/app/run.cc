@@ -8,7 +8,7 @@ void add_run(CLI::App &program) {
     std::string output;
   };
   const auto arguments = std::make_shared<Arguments>();
-  CLI::App *command = program.add_subcommand("run", "Run a case");
+  CLI::App *command = program.add_subcommand(run_command.name, run_command.description);
   arguments->add_to(*command);
   command
       ->add_option("-o,--output", arguments->output, "The results' folder; output/CASE by default")

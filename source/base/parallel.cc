@@ -4,6 +4,7 @@
 
 #include <mpi.h>
 
+#include <cstdlib>
 #include <iostream>
 
 namespace fluctus::parallel {
@@ -15,6 +16,16 @@ double reduced(double value, Reduction reduction) {
 }
 
 } // namespace
+
+void prepare_environment() {
+  // A process without mpirun then needs no daemon, and does not probe for networks.
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr && std::getenv("PMIX_RANK") == nullptr &&
+      std::getenv("SLURM_PROCID") == nullptr) {
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
+  }
+}
 
 int rank() {
   int result = 0;

@@ -8,6 +8,9 @@
 /// Collective operations over all ranks of the run.
 namespace fluctus::parallel {
 
+/// To be called before MPI starts.
+void prepare_environment();
+
 int rank();
 int size();
 inline bool is_root() { return rank() == 0; }

@@ -1,8 +1,8 @@
 #include "mesh/runtime.h"
 
-#include <deal.II/base/mpi.h>
+#include "base/parallel.h"
 
-#include <cstdlib>
+#include <deal.II/base/mpi.h>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -20,8 +20,7 @@ struct Runtime::Libraries {
 };
 
 Runtime::Runtime() {
-  // A run without mpirun then needs no daemon.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  parallel::prepare_environment();
 #ifdef __GLIBC__
   // Adaptation frees and takes large arrays hundreds of times; fresh pages would cost a fifth of
   // it.

@@ -2,6 +2,7 @@ import itertools
 
 import pytest
 from harness import Results, as_options, fluctus, shipped
+from sphere import Weights
 
 
 @pytest.fixture
@@ -19,3 +20,11 @@ def run(tmp_path):
         return Results(folder)
 
     return run_case
+
+
+@pytest.fixture
+def weights(tmp_path):
+    """Makes weights between two grids, and reads them."""
+    numbers = itertools.count()
+    return lambda *arguments, ranks=1: Weights.make(
+        tmp_path / f"weights-{next(numbers)}.nc", *arguments, ranks=ranks)

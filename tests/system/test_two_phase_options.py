@@ -81,12 +81,13 @@ def test_ranks_agree(run):
     first, *others = (run("two_phase/rayleigh_taylor_1b", {**COARSE, "Time/End time": 60}, ranks)
                       for ranks in (1, 2, 3))
     for results in others:
-        assert results.statistics["vrms"][-1] == pytest.approx(first.statistics["vrms"][-1], rel=1e-3)
+        assert abs(results.statistics["vrms"][-1] / first.statistics["vrms"][-1] - 1) < 1e-3
 
 
 def test_more_ranks_than_cells(run):
     one, three = (run("two_phase/rayleigh_taylor", {
-        REFINEMENT: 1, "Adaptation/Method": "none", "Time/End time": 20}, ranks) for ranks in (1, 3))
+        REFINEMENT: 1, "Adaptation/Method": "none", "Time/End time": 20}, ranks)
+        for ranks in (1, 3))
     assert three.statistics["vrms"][-1] == pytest.approx(one.statistics["vrms"][-1], rel=1e-3)
 
 
@@ -102,7 +103,8 @@ def test_options_give_the_same_plume(run, option):
     assert results.drift("volume") < 1e-4
 
 
-@pytest.mark.parametrize("function", ["r^2 - 0.04", "r < 0.2 ? -1 : 1", "1e-9 * tanh(99 * (r - 0.2))"])
+@pytest.mark.parametrize("function",
+                         ["r^2 - 0.04", "r < 0.2 ? -1 : 1", "1e-9 * tanh(99 * (r - 0.2))"])
 def test_any_initial_function_becomes_a_distance(run, function):
     frame = run(None, {**STILL, REFINEMENT: 4, "Prescribed flow/Velocity": "0; 0",
                        "Definitions": f"r = {DISC} + 0.2", "Initial state/Level set": function},
@@ -115,8 +117,10 @@ def test_any_initial_function_becomes_a_distance(run, function):
 def test_reinitialising_at_every_step_leaves_the_interface_in_place(run, scheme):
     results = run(None, {
         **STILL, REFINEMENT: 4, "Time/End time": 1, "Prescribed flow/Velocity": "0; 0",
-        "Initial state/Level set": f"({DISC}) * (0.9 + 0.25 * x)", "Level set/Volume correction": "none",
-        "Level set/Reinitialisation/When": "regularly", "Level set/Reinitialisation/Steps between": 1,
+        "Initial state/Level set": f"({DISC}) * (0.9 + 0.25 * x)",
+        "Level set/Volume correction": "none",
+        "Level set/Reinitialisation/When": "regularly",
+        "Level set/Reinitialisation/Steps between": 1,
         "Level set/Reinitialisation/Scheme": scheme}, ranks=2)
     assert results.summary["interventions"]["reinitialisations"] == 20
     frame = results.frame()
@@ -132,7 +136,8 @@ def test_the_local_correction_leaves_a_distant_drop_alone(run):
         **STILL, REFINEMENT: 4, "Time/End time": 3, **periodic("left", "right"),
         "Initial state/Level set": "min(sqrt((x - 0.5)^2 + (y - 0.75)^2) - 0.08, "
                                    "sqrt((x - 0.5)^2 + (y - 0.2)^2) - 0.1)",
-        "Prescribed flow/Velocity": "4 * max(0, y - 0.55); 0", "Level set/Volume correction": "local",
+        "Prescribed flow/Velocity": "4 * max(0, y - 0.55); 0",
+        "Level set/Volume correction": "local",
         "Level set/Reinitialisation/When": "never"})
     before, after = ((points := results.frame(i).interface())[points[:, 1] < 0.4] for i in (0, -1))
     assert abs(after - before).max() < 1e-6

@@ -1,0 +1,15 @@
+// fluctus-solver: the commands that need deal.II. Users start it through `fluctus`.
+
+#include "app/commands.h"
+#include "app/program.h"
+#include "mesh/runtime.h"
+
+int main(int argc, char **argv) {
+  using namespace fluctus::app;
+  const fluctus::Runtime runtime;
+  return execute(argc, argv, [](CLI::App &program) {
+    add_run(program);
+    add_check(program);
+    add_parameters(program);
+  });
+}

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "transfer/grids/grid.h"
+#include "transfer/grids/sphere_polygon.h"
+
+namespace fluctus::sphere {
+
+/// An area with the integral of the position over it.
+struct Measure {
+  double area = 0;
+  Point moment{};
+};
+
+double area_of(const Extent &box);
+
+/// A grid's cell, ready to be overlapped with another. While the grid's edges are still `automatic`,
+/// each cell decides for itself.
+class CellShape {
+public:
+  CellShape() = default;
+  CellShape(const Grid &grid, std::size_t cell);
+
+  /// Zero for a collapsed cell.
+  [[nodiscard]] double area() const { return own_area; }
+  [[nodiscard]] Point moment() const;
+
+  /// The corners of a box in space that holds the cell.
+  Point lower{}, upper{};
+  [[nodiscard]] double diameter() const { return norm(upper - lower); }
+
+  /// Whether it lies within a hemisphere, as a cell that is not a box has to.
+  [[nodiscard]] bool is_usable() const { return usable; }
+
+  /// The exact overlap, and zero if it is no more than round-off. `moment` only if asked for.
+  [[nodiscard]] Measure overlap(const CellShape &other, bool with_moment) const;
+
+private:
+  /// The cell is the sum of these, each an intersection of half spheres with a sign.
+  struct ConvexPart {
+    boost::container::small_vector<HalfSphere, 4> sides;
+    double sign = 1;
+  };
+
+  void make_box(const Extent &extent);
+  void make_polygon(const Grid &grid, std::size_t cell);
+  void enclose(const Polygon &polygon);
+  [[nodiscard]] const std::vector<ConvexPart> &convex_parts() const;
+  [[nodiscard]] Measure clipped_by(const CellShape &other, bool with_moment) const;
+
+  std::optional<Extent> box;
+  boost::container::small_vector<Polygon, 1> polygons; ///< several for a very large box
+  mutable std::vector<ConvexPart> parts;               ///< made on first use
+  double own_area = 0;
+  bool usable = true;
+};
+
+} // namespace fluctus::sphere

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+/// The little of netCDF that grids, weights and data need.
+namespace fluctus::netcdf {
+
+/// A variable of an open file, or with an id of -1 the file's own attributes.
+struct Variable {
+  int file = -1, id = -1, type = 0;
+  std::string name;
+  std::string place; ///< "file: variable 'name'"
+  std::vector<int> dimensions;
+  std::vector<std::size_t> shape;
+
+  /// Throws InputError past a limit, so that a false header cannot take the memory.
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] bool is_numeric() const;
+
+  /// An attribute's text or numbers; empty if there is none of that kind.
+  [[nodiscard]] std::string text(const std::string &attribute) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string &attribute) const;
+  /// The words of an attribute that lists names.
+  [[nodiscard]] std::vector<std::string> words(const std::string &attribute) const;
+
+  /// A block of values as they are stored.
+  [[nodiscard]] std::vector<double> read_stored(const std::vector<std::size_t> &start, const std::vector<std::size_t> &count) const;
+  [[nodiscard]] std::vector<double> read_stored() const;
+
+  /// Unpacked values along the dimensions `order`, the slowest first, with NaN for missing ones.
+  /// Any other dimension is held at its entry of `start`, or else at 0.
+  [[nodiscard]] std::vector<double> read(const std::vector<int> &order, std::vector<std::size_t> start = {}) const;
+  [[nodiscard]] std::vector<double> read() const { return read(dimensions); }
+
+  [[noreturn]] void reject(const std::string &cause, const std::string &remedy) const;
+};
+
+/// Every failure is an InputError that names the file.
+class InputFile {
+public:
+  explicit InputFile(const std::filesystem::path &path);
+  InputFile(const InputFile &) = delete;
+  InputFile &operator=(const InputFile &) = delete;
+  ~InputFile();
+
+  [[nodiscard]] const Variable *find(const std::string &name) const;
+  [[nodiscard]] const Variable &get(const std::string &name) const;
+  [[nodiscard]] std::string dimension_name(int dimension) const;
+  [[nodiscard]] std::size_t dimension_size(int dimension) const;
+
+  std::string name;
+  Variable global;
+  std::vector<Variable> variables;
+
+private:
+  void check_length(const std::filesystem::path &path) const;
+};
+
+/// It is written under another name, and appears only when `commit` has succeeded.
+class OutputFile {
+public:
+  /// `format` is one of netCDF's flags. Throws InputError if the file cannot be made.
+  OutputFile(const std::filesystem::path &path, int format);
+  OutputFile(const OutputFile &) = delete;
+  OutputFile &operator=(const OutputFile &) = delete;
+  ~OutputFile();
+
+  /// Throws RunError unless a call to the library has succeeded.
+  void check(int status) const;
+
+  /// A size of 0 is unlimited.
+  [[nodiscard]] int add_dimension(const std::string &name, std::size_t size) const;
+  [[nodiscard]] int add_variable(const std::string &name, int type, const std::vector<int> &dimensions, const std::string &units = "") const;
+  void set(int variable, const std::string &attribute, const std::string &text) const;
+  void set(int variable, const std::string &attribute, int number) const;
+  void end_definitions() const;
+
+  void write(int variable, const std::vector<double> &values) const;
+  void write(int variable, const std::vector<int> &values) const;
+  void commit();
+
+  int id = -1;
+
+private:
+  std::filesystem::path path, partial;
+};
+
+/// Throws InputError if writing `output` would replace `input`.
+void check_distinct(const std::filesystem::path &input, const std::filesystem::path &output);
+
+} // namespace fluctus::netcdf

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "transfer/grids/weights.h"
+
+namespace fluctus::sphere {
+
+/// Applies weights to one field at a time. NaN stands for a missing value, in and out.
+struct Remapper {
+  const Weights &weights;
+  /// Whether slopes are cut back until no overlap's mean leaves the range of the cell and its
+  /// neighbours (Barth and Jespersen 1989). That keeps conservation.
+  bool limited = false;
+  /// A destination is missing unless more than this part of its weight is on values that are not.
+  double min_valid = 0;
+
+  /// With the normalization fracarea, the weight on missing values goes to the others. With any
+  /// other they count as zero, which keeps the integral.
+  [[nodiscard]] std::vector<double> operator()(const std::vector<double> &values) const;
+
+private:
+  [[nodiscard]] std::vector<Coordinates<2>> slopes_of(std::vector<double> values) const;
+};
+
+} // namespace fluctus::sphere
