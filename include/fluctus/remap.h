@@ -11,7 +11,7 @@ namespace fluctus {
 
 struct SphereGrid {
   enum class Edges : std::uint8_t {
-    automatic,       ///< latitude circles if every cell is a latitude-longitude box
+    automatic, ///< latitude circles if every cell is a latitude-longitude box
     great_circles,
     latitude_circles ///< between corners of equal latitude; great circles elsewhere
   };

@@ -2,7 +2,7 @@
 #include "simulation/model.h"
 #include "two_phase/flow_norms.h"
 #include "two_phase/flow_solver.h"
-#include "two_phase/step_control.h"
+#include "two_phase/interface_motion.h"
 #include "two_phase/stored_interface.h"
 
 #include <fmt/format.h>
@@ -247,35 +247,16 @@ private:
       next_step =
           std::min(next_step, setup.adaptation.margin * setup.cell_size() / interface_speed());
     if (is_coupled())
-      next_step = std::min(next_step, control.limit(interface_motion(), last_step, crossing));
-  }
-
-  /// The mean of a vector field's normal component, on the interface round each node.
-  [[nodiscard]] std::vector<double> normal_component(const VectorField<dim> &field) const {
-    const Contour<dim> &contour = level_set->contour();
-    std::vector<double> result = swept_volumes(elements(), contour, level_set->values(), field);
-    for (std::size_t node = 0; node < result.size(); ++node)
-      result[node] /= contour.shares[node].area > 0 ? contour.shares[node].area : 1;
-    return result;
-  }
-
-  [[nodiscard]] StepControl::Motion interface_motion() const {
-    const Contour<dim> &contour = level_set->contour();
-    const std::vector<double> v = normal_component(flow.velocity),
-                              a = normal_component(trend.velocity);
-    const auto mean = [&](const std::vector<double> &f, const std::vector<double> &g) {
-      return elements().sum_over_nodes([&](std::size_t node) {
-        return contour.shares[node].area * f[node] * g[node];
-      }) / contour.area;
-    };
-    return {std::sqrt(mean(v, v)), std::sqrt(mean(a, a)), mean(v, a)};
+      next_step = std::min(next_step, control.limit(interface_motion(elements(), *level_set,
+                                                                     flow.velocity, trend.velocity),
+                                                    last_step, crossing));
   }
 
   /// How fast what the mesh follows can move: the interface, or the fluid where there is none.
   [[nodiscard]] double interface_speed() const {
     double speed = 0;
     if (level_set->contour().area > 0)
-      for (const double value : normal_component(flow.velocity))
+      for (const double value : normal_component(elements(), *level_set, flow.velocity))
         speed = std::max(speed, std::abs(value));
     else
       for (const Coordinates<dim> &value : flow.velocity)

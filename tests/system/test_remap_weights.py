@@ -73,7 +73,7 @@ def test_scrip_agrees_with_cdo(weights, tmp_path, pair):
     assert fluctus("remap", "check", tmp_path / "cdo.nc").returncode == 0
 
 
-@pytest.mark.parametrize("name", ["r12x6", "r12x7", "n8", "global_30"])
+@pytest.mark.parametrize("name", ["r12x6", "r12x7", "n16", "global_30"])
 def test_named_grids_are_cdos(weights, tmp_path, name):
     subprocess.run(["cdo", "-s", "-f", "nc", "gencon,r10x8", f"-const,1,{name}",
                     tmp_path / "cdo.nc"], check=True)
@@ -129,7 +129,8 @@ def awkward_grid(kind, path):
     "collapsed", "non-convex", "tripolar", "cells round the poles"])
 def test_awkward_global_grids_tile_the_sphere(weights, tmp_path, kind):
     there, _ = maps_both_ways(weights, awkward_grid(kind, tmp_path / "grid.nc"))
-    assert there.area[0].sum() == pytest.approx(4 * np.pi, rel=1e-13) and there.covered(1).all()
+    assert there.area[0] @ there.fraction[0] == pytest.approx(4 * np.pi, rel=1e-13)
+    assert there.covered(1).all()
     assert ("duplicate" in there.messages) == (kind == "halo columns")
     assert ("no area" in there.messages) == (kind == "collapsed")
 
@@ -216,7 +217,7 @@ def test_the_four_methods_with_a_mask_and_true_areas(weights, tmp_path):
     assert destarea(mask * 1.) @ destarea.area[1] == pytest.approx(mask @ destarea.area[0], 1e-13)
 
 
-@pytest.mark.parametrize("destination, widened", [("r20x10", False), ("global_15", True)])
+@pytest.mark.parametrize("destination, widened", [("r19x7", False), ("global_15", True)])
 def test_balanced_weights_where_nothing_is_free(weights, tmp_path, destination, widened):
     made = weights(with_true_areas(weights, tmp_path, globe(24, 12)), destination,
                    "--method", "balanced")

@@ -20,7 +20,7 @@ template <int n> double negative_fraction(const Vec<double, n> &values) {
 }
 
 template <int n> void check_random_cuts() {
-  std::mt19937 engine(n);
+  std::mt19937 engine(n); // NOLINT(bugprone-random-generator-seed): failures must repeat
   for (int trial = 0; trial < 1000; ++trial) {
     Vec<double, n> values{}, moment{};
     for (double &value : values.values)

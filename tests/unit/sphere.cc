@@ -17,11 +17,14 @@ Grid random_cell(std::mt19937 &engine) {
   grid.n_corners = 5 + engine() % 4;
   grid.edges = engine() % 2 == 0 ? Grid::Edges::great_circles : Grid::Edges::latitude_circles;
   for (std::size_t i = 0; i < grid.n_corners; ++i) {
-    const double angle = winding * 360 * degree * static_cast<double>(i) / static_cast<double>(grid.n_corners);
-    const Point x = up + size * (0.3 + uniform()) * (std::cos(angle) * east + std::sin(angle) * north);
+    const double angle =
+        winding * 360 * degree * static_cast<double>(i) / static_cast<double>(grid.n_corners);
+    const Point x =
+        up + size * (0.3 + uniform()) * (std::cos(angle) * east + std::sin(angle) * north);
     grid.corner_longitudes.push_back(longitude_of(x));
     // Rounding puts corners on the other grid's lines, and on one latitude.
-    grid.corner_latitudes.push_back(size > 0.2 ? 5 * std::round(latitude_of(x) / 5) : latitude_of(x));
+    grid.corner_latitudes.push_back(size > 0.2 ? 5 * std::round(latitude_of(x) / 5)
+                                               : latitude_of(x));
   }
   return grid;
 }

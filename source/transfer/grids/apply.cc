@@ -18,10 +18,23 @@ using netcdf::Variable;
 
 /// What describes the old grid or the old storage, and would be wrong on the new.
 const std::set<std::string> &stale_attributes() {
-  static const std::set<std::string> names{
-      "_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned", "valid_range", "valid_min", "valid_max",
-      "actual_range", "coordinates", "grid_mapping", "cell_measures", "mesh", "location", "CDI_grid_type",
-      "CDI_grid_num_LPE", "number_of_grid_in_reference"};
+  static const std::set<std::string> names{"_FillValue",
+                                           "missing_value",
+                                           "scale_factor",
+                                           "add_offset",
+                                           "_Unsigned",
+                                           "valid_range",
+                                           "valid_min",
+                                           "valid_max",
+                                           "actual_range",
+                                           "coordinates",
+                                           "grid_mapping",
+                                           "cell_measures",
+                                           "mesh",
+                                           "location",
+                                           "CDI_grid_type",
+                                           "CDI_grid_num_LPE",
+                                           "number_of_grid_in_reference"};
   return names;
 }
 
@@ -35,7 +48,8 @@ int format_of(const InputFile &file) {
 
 /// Calls `visit(start)` for each combination of the dimensions marked in `looped`.
 template <typename Visit>
-void for_each_slice(const std::vector<std::size_t> &shape, const std::vector<bool> &looped, const Visit &visit) {
+void for_each_slice(const std::vector<std::size_t> &shape, const std::vector<bool> &looped,
+                    const Visit &visit) {
   if (std::ranges::count(shape, 0) > 0)
     return;
   std::vector<std::size_t> start(shape.size());
@@ -53,7 +67,8 @@ void for_each_slice(const std::vector<std::size_t> &shape, const std::vector<boo
 class Application {
 public:
   Application(const Remapper &remapper, const InputFile &input, const std::filesystem::path &path)
-      : remapper(remapper), input(input), layout(input, remapper.weights.source), output(path, format_of(input)) {}
+      : remapper(remapper), input(input), layout(input, remapper.weights.source),
+        output(path, format_of(input)) {}
 
   Applied run(const std::function<void(double)> &report_progress) {
     sort_variables();
@@ -67,9 +82,10 @@ public:
     const GridDescription grid(remapper.weights.destination, output, taken);
     copy_attributes(input.global, NC_GLOBAL, {});
     const std::string history = input.global.text("history");
-    output.set(NC_GLOBAL, "history", fmt::format("remapped by fluctus with {}{}{}",
-                                                 std::filesystem::path(remapper.weights.source.name).filename().string(),
-                                                 history.empty() ? "" : "\n", history));
+    output.set(NC_GLOBAL, "history",
+               fmt::format("remapped by fluctus with {}{}{}",
+                           std::filesystem::path(remapper.weights.source.name).filename().string(),
+                           history.empty() ? "" : "\n", history));
     for (Item &item : items)
       define(item, grid);
     output.end_definitions();
@@ -92,7 +108,9 @@ private:
     double fill = 0;
   };
 
-  [[nodiscard]] bool is_horizontal(int dimension) const { return std::ranges::count(layout.dimensions, dimension) > 0; }
+  [[nodiscard]] bool is_horizontal(int dimension) const {
+    return std::ranges::count(layout.dimensions, dimension) > 0;
+  }
 
   void sort_variables() {
     std::vector<std::string> dropped;
@@ -100,7 +118,8 @@ private:
       const std::size_t shared = layout.count_in(variable);
       if (layout.geometry.contains(variable.name))
         continue;
-      if (variable.type > NC_STRING || (shared > 0 && (shared < layout.dimensions.size() || !variable.is_numeric()))) {
+      if (variable.type > NC_STRING ||
+          (shared > 0 && (shared < layout.dimensions.size() || !variable.is_numeric()))) {
         dropped.push_back(variable.name);
         continue;
       }
@@ -114,11 +133,16 @@ private:
       values_in_all += n_values;
     }
     if (result.remapped.empty())
-      input.global.reject("no variable but its coordinates lies on the weights' source grid", "Check that this is the right file.");
+      input.global.reject("no variable but its coordinates lies on the weights' source grid",
+                          "Check that this is the right file.");
     if (!dropped.empty())
-      result.warnings.push_back(fmt::format("{}: left out, since they are not numbers on the whole grid: {}.", input.name, fmt::join(dropped, ", ")));
-    if (int n_groups = 0; nc_inq_grps(input.global.file, &n_groups, nullptr) == NC_NOERR && n_groups > 0)
-      result.warnings.push_back(fmt::format("{}: its {} groups are left out; only the top level is read.", input.name, n_groups));
+      result.warnings.push_back(
+          fmt::format("{}: left out, since they are not numbers on the whole grid: {}.", input.name,
+                      fmt::join(dropped, ", ")));
+    if (int n_groups = 0;
+        nc_inq_grps(input.global.file, &n_groups, nullptr) == NC_NOERR && n_groups > 0)
+      result.warnings.push_back(fmt::format(
+          "{}: its {} groups are left out; only the top level is read.", input.name, n_groups));
   }
 
   void copy_attributes(const Variable &from, int to, const std::set<std::string> &except) const {
@@ -138,7 +162,8 @@ private:
       int count = 0;
       nc_inq_unlimdims(input.global.file, &count, unlimited.data());
       dimensions[dimension] = output.add_dimension(
-          input.dimension_name(dimension), std::ranges::count(unlimited, dimension) > 0 ? 0 : input.dimension_size(dimension));
+          input.dimension_name(dimension),
+          std::ranges::count(unlimited, dimension) > 0 ? 0 : input.dimension_size(dimension));
     }
     return dimensions[dimension];
   }
@@ -159,21 +184,28 @@ private:
     const int type = variable.type == NC_FLOAT ? NC_FLOAT : NC_DOUBLE;
     ids.insert(ids.end(), grid.dimensions.begin(), grid.dimensions.end());
     item.id = output.add_variable(variable.name, type, ids);
-    if (int deflated = 0, level = 0; nc_inq_var_deflate(variable.file, variable.id, nullptr, &deflated, &level) == NC_NOERR && deflated != 0)
+    if (int deflated = 0, level = 0;
+        nc_inq_var_deflate(variable.file, variable.id, nullptr, &deflated, &level) == NC_NOERR &&
+        deflated != 0)
       output.check(nc_def_var_deflate(output.id, item.id, 1, 1, level));
     copy_attributes(variable, item.id, stale_attributes());
 
     // A small fill value, such as -999 or 0, could be some mean's true value.
     const std::vector<double> old_fill = variable.numbers("_FillValue");
-    item.fill = variable.type == type && !old_fill.empty() && !(std::abs(old_fill[0]) < 1e15) ? old_fill[0] : NC_FILL_DOUBLE;
+    item.fill = variable.type == type && !old_fill.empty() && !(std::abs(old_fill[0]) < 1e15)
+                    ? old_fill[0]
+                    : NC_FILL_DOUBLE;
     for (const char *attribute : {"_FillValue", "missing_value"})
       output.check(nc_put_att_double(output.id, item.id, attribute, type, 1, &item.fill));
     std::vector<std::string> coordinates = variable.words("coordinates");
-    std::erase_if(coordinates, [&](const std::string &name) { return layout.geometry.contains(name) || input.find(name) == nullptr; });
+    std::erase_if(coordinates, [&](const std::string &name) {
+      return layout.geometry.contains(name) || input.find(name) == nullptr;
+    });
     grid.attach(item.id, coordinates);
   }
 
-  void remap(const Item &item, const GridDescription &grid, const std::function<void(double)> &report_progress) {
+  void remap(const Item &item, const GridDescription &grid,
+             const std::function<void(double)> &report_progress) {
     const Variable &variable = *item.variable;
     std::vector<bool> looped(variable.shape.size());
     for (std::size_t d = 0; d < looped.size(); ++d)
@@ -188,9 +220,11 @@ private:
       std::vector<std::size_t> count(start.size(), 1);
       count.insert(count.end(), grid.shape.begin(), grid.shape.end());
       start.resize(count.size());
-      const int status = nc_put_vara_double(output.id, item.id, start.data(), count.data(), values.data());
+      const int status =
+          nc_put_vara_double(output.id, item.id, start.data(), count.data(), values.data());
       if (status == NC_ERANGE)
-        variable.reject("it holds values that are infinite, or too large to remap", "Mark them as missing.");
+        variable.reject("it holds values that are infinite, or too large to remap",
+                        "Mark them as missing.");
       output.check(status);
       values_done += static_cast<double>(remapper.weights.source.areas.size());
       report_progress(values_done / values_in_all);
@@ -207,9 +241,13 @@ private:
     }
     std::vector<std::uint64_t> buffer(block.size()); // No type is wider.
     for_each_slice(variable.shape, looped, [&](const std::vector<std::size_t> &start) {
-      if (const int status = nc_get_vara(variable.file, variable.id, start.data(), block.shape.data(), buffer.data()); status != NC_NOERR)
-        variable.reject(fmt::format("cannot read it ({})", nc_strerror(status)), "Check that the file is not damaged.");
-      output.check(nc_put_vara(output.id, item.id, start.data(), block.shape.data(), buffer.data()));
+      if (const int status = nc_get_vara(variable.file, variable.id, start.data(),
+                                         block.shape.data(), buffer.data());
+          status != NC_NOERR)
+        variable.reject(fmt::format("cannot read it ({})", nc_strerror(status)),
+                        "Check that the file is not damaged.");
+      output.check(
+          nc_put_vara(output.id, item.id, start.data(), block.shape.data(), buffer.data()));
       if (variable.type == NC_STRING)
         nc_free_string(buffer.size(), reinterpret_cast<char **>(buffer.data()));
     });
@@ -227,7 +265,8 @@ private:
 
 } // namespace
 
-Applied apply(const Remapper &remapper, const std::filesystem::path &input, const std::filesystem::path &output,
+Applied apply(const Remapper &remapper, const std::filesystem::path &input,
+              const std::filesystem::path &output,
               const std::function<void(double)> &report_progress) {
   const InputFile file(input);
   return Application(remapper, file, output).run(report_progress);

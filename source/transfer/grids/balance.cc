@@ -20,10 +20,13 @@ constexpr double neighbour_share = 0.01;
 class Network {
 public:
   Network(const Weights &weights, std::vector<Link> links)
-      : links(std::move(links)), n_sources(weights.source.size()), targets(n_sources + weights.destination.size()) {
+      : links(std::move(links)), n_sources(weights.source.size()),
+        targets(n_sources + weights.destination.size()) {
     for (std::size_t i = 0; i < targets.size(); ++i)
-      if (i < n_sources ? weights.matrix.source_fractions[i] == 1 : weights.matrix.destination_fractions[i - n_sources] == 1)
-        targets[i] = i < n_sources ? weights.source.areas[i] : weights.destination.areas[i - n_sources];
+      if (i < n_sources ? weights.matrix.source_fractions[i] == 1
+                        : weights.matrix.destination_fractions[i - n_sources] == 1)
+        targets[i] =
+            i < n_sources ? weights.source.areas[i] : weights.destination.areas[i - n_sources];
   }
 
   /// For each source cell, the factor that makes the totals agree on its connected part. It is 1
@@ -70,7 +73,9 @@ public:
       best = std::min(best, worst);
 
       const std::vector<double> step = newton_step(carried, defects);
-      const auto exponent = [&](const Link &link) { return step[link.source] + step[n_sources + link.destination]; };
+      const auto exponent = [&](const Link &link) {
+        return step[link.source] + step[n_sources + link.destination];
+      };
       double largest = 1;
       for (const Link &link : links)
         largest = std::max(largest, std::abs(exponent(link)) / 2);
@@ -96,7 +101,8 @@ public:
 private:
   /// Conjugate gradients on the Hessian, preconditioned by its diagonal. A closed part makes it
   /// singular, hence the slight addition to the diagonal.
-  [[nodiscard]] std::vector<double> newton_step(const std::vector<double> &diagonal, std::vector<double> residual) const {
+  [[nodiscard]] std::vector<double> newton_step(const std::vector<double> &diagonal,
+                                                std::vector<double> residual) const {
     const std::size_t n = targets.size();
     std::vector<double> x(n), direction(n), product(n), inverse(n);
     for (std::size_t i = 0; i < n; ++i)
@@ -118,7 +124,8 @@ private:
         product[link.source] += link.weight * direction[n_sources + link.destination];
         product[n_sources + link.destination] += link.weight * direction[link.source];
       }
-      const double length = square / std::inner_product(direction.begin(), direction.end(), product.begin(), 0.);
+      const double length =
+          square / std::inner_product(direction.begin(), direction.end(), product.begin(), 0.);
       for (std::size_t i = 0; i < n; ++i) {
         x[i] += length * direction[i];
         residual[i] -= length * product[i];
@@ -136,7 +143,8 @@ void widen(const Neighbours &neighbours, Overlaps &overlaps, double share) {
   Overlaps wider = overlaps;
   for (const Link &link : overlaps.links)
     for (const auto others = neighbours.of(link.source); const std::uint32_t other : others)
-      wider.links.push_back({link.destination, other, share * link.weight / static_cast<double>(others.size())});
+      wider.links.push_back(
+          {link.destination, other, share * link.weight / static_cast<double>(others.size())});
   if (!overlaps.moments.empty())
     wider.moments.resize(wider.links.size());
   wider.sort();
@@ -160,7 +168,8 @@ void balance(Weights &weights, Overlaps &overlaps) {
   std::optional<Neighbours> neighbours;
   for (int widenings = 0; widenings <= max_widenings; ++widenings) {
     if (widenings > 0)
-      widen(neighbours ? *neighbours : neighbours.emplace(weights.source), overlaps, neighbour_share * std::pow(5., widenings - 1));
+      widen(neighbours ? *neighbours : neighbours.emplace(weights.source), overlaps,
+            neighbour_share * std::pow(5., widenings - 1));
     Network network(weights, overlaps.links);
     const std::vector<double> factors = network.closing_factors();
     double lowest = 1e300, highest = 0;
@@ -173,15 +182,21 @@ void balance(Weights &weights, Overlaps &overlaps) {
       continue;
 
     if (widenings > 0)
-      matrix.warnings.push_back(fmt::format("the overlaps alone allow no balanced weights, so each also links to {} ring(s) of "
-                                            "neighbouring source cells, which smooths a little.", widenings));
+      matrix.warnings.push_back(fmt::format(
+          "the overlaps alone allow no balanced weights, so each also links to {} ring(s) of "
+          "neighbouring source cells, which smooths a little.",
+          widenings));
     if (std::max(highest - 1, 1 - lowest) > 1e-12)
       matrix.warnings.push_back(fmt::format(
-          "the two grids' true areas do not add up alike, so those of {} are scaled by the factor {}. Integrals are "
-          "conserved with the scaled areas, which the weights carry.", weights.source.name,
-          highest - lowest > 1e-12 ? fmt::format("{:.9f} to {:.9f}, one for each separate region", lowest, highest)
-                                   : fmt::format("{:.9f}", lowest)));
-    std::ranges::transform(weights.source.areas, factors, weights.source.areas.begin(), std::multiplies());
+          "the two grids' true areas do not add up alike, so those of {} are scaled by the factor "
+          "{}. Integrals are "
+          "conserved with the scaled areas, which the weights carry.",
+          weights.source.name,
+          highest - lowest > 1e-12
+              ? fmt::format("{:.9f} to {:.9f}, one for each separate region", lowest, highest)
+              : fmt::format("{:.9f}", lowest)));
+    std::ranges::transform(weights.source.areas, factors, weights.source.areas.begin(),
+                           std::multiplies());
 
     // A free cell's fraction becomes what it now carries, so that it keeps constants too.
     const std::vector<double> carried = network.sums();
@@ -194,10 +209,12 @@ void balance(Weights &weights, Overlaps &overlaps) {
     overlaps.links = std::move(network.links);
     return;
   }
-  throw InputError(weights.source.name,
-                   fmt::format("no weights to {} both conserve and keep constants, even through {} rings of neighbours",
-                               weights.destination.name, max_widenings),
-                   "Check the true areas, or use the method 'intensive'.");
+  throw InputError(
+      weights.source.name,
+      fmt::format(
+          "no weights to {} both conserve and keep constants, even through {} rings of neighbours",
+          weights.destination.name, max_widenings),
+      "Check the true areas, or use the method 'intensive'.");
 }
 
 } // namespace fluctus::sphere

@@ -20,7 +20,8 @@ using Entry = std::pair<Box, std::uint32_t>;
 
 Box box_of(const CellShape &shape, double margin) {
   const auto corner = [](const Point &x, double shift) {
-    return Corner(static_cast<float>(x[0] + shift), static_cast<float>(x[1] + shift), static_cast<float>(x[2] + shift));
+    return Corner(static_cast<float>(x[0] + shift), static_cast<float>(x[1] + shift),
+                  static_cast<float>(x[2] + shift));
   };
   // Rounding is monotone, so boxes that meet still do in single precision.
   return {corner(shape.lower, -margin), corner(shape.upper, margin)};
@@ -30,7 +31,8 @@ std::vector<Point> distinct_corners(const Grid &grid, std::size_t cell, double t
   std::vector<Point> corners;
   for (std::size_t i = cell * grid.n_corners; i < (cell + 1) * grid.n_corners; ++i) {
     const Point x = point_at(grid.corner_longitudes[i], grid.corner_latitudes[i]);
-    if (std::ranges::none_of(corners, [&](const Point &other) { return norm(x - other) < tolerance; }))
+    if (std::ranges::none_of(corners,
+                             [&](const Point &other) { return norm(x - other) < tolerance; }))
       corners.push_back(x);
   }
   return corners;
@@ -43,7 +45,8 @@ struct CellIndex::Tree : geometry::index::rtree<Entry, geometry::index::linear<1
 };
 
 CellIndex::CellIndex(const Grid &grid)
-    : grid(grid), recent(std::min<std::size_t>(grid.size(), 1 << 14), {std::numeric_limits<std::uint32_t>::max(), {}}) {
+    : grid(grid), recent(std::min<std::size_t>(grid.size(), 1 << 14),
+                         {std::numeric_limits<std::uint32_t>::max(), {}}) {
   std::vector<Entry> entries;
   entries.reserve(grid.size());
   for (std::uint32_t cell = 0; cell < grid.size(); ++cell)
@@ -57,7 +60,8 @@ CellIndex::~CellIndex() = default;
 const std::vector<std::uint32_t> &CellIndex::near(const CellShape &shape, double margin) {
   found.clear();
   tree->query(geometry::index::intersects(box_of(shape, margin)),
-              boost::make_function_output_iterator([&](const Entry &entry) { found.push_back(entry.second); }));
+              boost::make_function_output_iterator(
+                  [&](const Entry &entry) { found.push_back(entry.second); }));
   std::ranges::sort(found);
   return found;
 }
@@ -85,9 +89,11 @@ Neighbours::Neighbours(const Grid &grid) {
     for (const std::uint32_t other : index.near(shape, tolerance)) {
       if (other == cell)
         continue;
-      const auto n_shared = std::ranges::count_if(distinct_corners(grid, other, tolerance), [&](const Point &x) {
-        return std::ranges::any_of(own, [&](const Point &corner) { return norm(x - corner) < tolerance; });
-      });
+      const auto n_shared =
+          std::ranges::count_if(distinct_corners(grid, other, tolerance), [&](const Point &x) {
+            return std::ranges::any_of(
+                own, [&](const Point &corner) { return norm(x - corner) < tolerance; });
+          });
       if (n_shared > 0)
         (n_shared > 1 ? cells : by_corner).push_back(other);
     }

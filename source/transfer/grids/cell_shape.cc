@@ -75,11 +75,13 @@ void CellShape::make_polygon(const Grid &grid, std::size_t cell) {
   Point centre{};
   for (std::size_t i = 0; i < n; ++i)
     add_vertex(polygon, point_at(x[i], y[i]),
-               grid.edges == Grid::Edges::latitude_circles && std::abs(y[i] - y[(i + 1) % n]) < 1e-11);
+               grid.edges == Grid::Edges::latitude_circles &&
+                   std::abs(y[i] - y[(i + 1) % n]) < 1e-11);
   close(polygon);
   for (const Vertex &vertex : polygon)
     centre += vertex.x;
-  usable = std::ranges::all_of(polygon, [&](const Vertex &vertex) { return dot(vertex.x, centre) > 1e-6; });
+  usable = std::ranges::all_of(polygon,
+                               [&](const Vertex &vertex) { return dot(vertex.x, centre) > 1e-6; });
 
   own_area = sphere::area(polygon);
   if (own_area < 0) {
@@ -102,7 +104,8 @@ void CellShape::enclose(const Polygon &polygon) {
       high[d] = std::max(high[d], a[d]);
     }
     if (polygon[i].along_latitude)
-      edge_bulge = std::max(edge_bulge, dot(chord, chord) / (4 * std::sqrt(a[0] * a[0] + a[1] * a[1])));
+      edge_bulge =
+          std::max(edge_bulge, dot(chord, chord) / (4 * std::sqrt(a[0] * a[0] + a[1] * a[1])));
   }
   // The sphere rises above the hull of the corners by less than this.
   const double margin = dot(high - low, high - low) / 3 + edge_bulge + same_point;
@@ -125,15 +128,19 @@ auto CellShape::convex_parts() const -> const std::vector<ConvexPart> & {
   for (const Polygon &polygon : polygons) {
     const std::size_t n = polygon.size();
     const auto corner = [&](std::size_t i) -> const Point & { return polygon[i % n].x; };
-    const auto eastwards = [&](std::size_t i) { return std::copysign(1., cross(corner(i), corner(i + 1) - corner(i))[2]); };
+    const auto eastwards = [&](std::size_t i) {
+      return std::copysign(1., cross(corner(i), corner(i + 1) - corner(i))[2]);
+    };
 
     ConvexPart whole;
     bool convex = n > 2;
     for (std::size_t i = 0; i < n; ++i)
       if (!box || !polygon[i].along_latitude) {
-        const HalfSphere &side = whole.sides.emplace_back(HalfSphere::left_of(corner(i), corner(i + 1)));
+        const HalfSphere &side =
+            whole.sides.emplace_back(HalfSphere::left_of(corner(i), corner(i + 1)));
         convex = convex && (box || std::ranges::all_of(polygon, [&](const Vertex &vertex) {
-                              return dot(side.normal, vertex.x) > -1e-15; }));
+                              return dot(side.normal, vertex.x) > -1e-15;
+                            }));
       }
     // A box's latitudes come after its meridians, which leave less than half of each circle.
     for (std::size_t i = 0; i < n && box; ++i)
@@ -150,8 +157,9 @@ auto CellShape::convex_parts() const -> const std::vector<ConvexPart> & {
         continue;
       if (winding < 0)
         std::swap(b, c);
-      parts.push_back({{HalfSphere::left_of(a, b), HalfSphere::left_of(b, c), HalfSphere::left_of(c, a)},
-                       std::copysign(1., winding)});
+      parts.push_back(
+          {{HalfSphere::left_of(a, b), HalfSphere::left_of(b, c), HalfSphere::left_of(c, a)},
+           std::copysign(1., winding)});
     }
 
     // An edge along a latitude adds a lens to the great circles' polygon, or takes one away.
@@ -178,7 +186,8 @@ Measure CellShape::clipped_by(const CellShape &other, bool with_moment) const {
           rest = &buffers[next];
           next = 1 - next;
         }
-      sum.area += part.sign * (rest == &polygon && polygons.size() == 1 ? own_area : sphere::area(*rest));
+      sum.area +=
+          part.sign * (rest == &polygon && polygons.size() == 1 ? own_area : sphere::area(*rest));
       if (with_moment)
         sum.moment += part.sign * sphere::moment(*rest);
     }

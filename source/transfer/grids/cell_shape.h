@@ -13,8 +13,8 @@ struct Measure {
 
 double area_of(const Extent &box);
 
-/// A grid's cell, ready to be overlapped with another. While the grid's edges are still `automatic`,
-/// each cell decides for itself.
+/// A grid's cell, ready to be overlapped with another. While the grid's edges are still
+/// `automatic`, each cell decides for itself.
 class CellShape {
 public:
   CellShape() = default;
@@ -36,6 +36,7 @@ public:
 
 private:
   /// The cell is the sum of these, each an intersection of half spheres with a sign.
+  // NOLINTNEXTLINE(bugprone-exception-escape): Boost's small_vector allocates nothing when moved
   struct ConvexPart {
     boost::container::small_vector<HalfSphere, 4> sides;
     double sign = 1;

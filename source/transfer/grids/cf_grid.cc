@@ -17,30 +17,40 @@ const Variable *bounds_of(const netcdf::InputFile &file, const Variable &coordin
   return name.empty() ? nullptr : &file.get(name);
 }
 
-const Variable *with_attribute(const netcdf::InputFile &file, const char *attribute, const char *value) {
-  const auto found = std::ranges::find_if(file.variables, [&](const Variable &v) { return v.text(attribute) == value; });
+const Variable *with_attribute(const netcdf::InputFile &file, const char *attribute,
+                               const char *value) {
+  const auto found = std::ranges::find_if(
+      file.variables, [&](const Variable &v) { return v.text(attribute) == value; });
   return found == file.variables.end() ? nullptr : &*found;
 }
 
 /// The one candidate, or the one that the variable named by the user lies on.
-const Variable &choose(const GridSource &source, std::vector<const Variable *> candidates, const char *kind) {
+const Variable &choose(const GridSource &source, std::vector<const Variable *> candidates,
+                       const char *kind) {
   if (!source.name.empty()) {
     const Variable &data = source.file.get(source.name);
     const auto is_on = [&](const Variable *coordinate) {
-      return std::ranges::all_of(coordinate->dimensions, [&](int d) { return std::ranges::count(data.dimensions, d) > 0; });
+      return std::ranges::all_of(coordinate->dimensions,
+                                 [&](int d) { return std::ranges::count(data.dimensions, d) > 0; });
     };
     std::erase_if(candidates, std::not_fn(is_on));
     const std::vector<std::string> listed = data.words("coordinates");
-    const auto is_listed = [&](const Variable *coordinate) { return std::ranges::count(listed, coordinate->name) > 0; };
+    const auto is_listed = [&](const Variable *coordinate) {
+      return std::ranges::count(listed, coordinate->name) > 0;
+    };
     if (std::ranges::any_of(candidates, is_listed))
       std::erase_if(candidates, std::not_fn(is_listed));
   }
   if (candidates.empty())
-    throw InputError(source.file.name, fmt::format("no variable holds a {}, and it is no SCRIP, OASIS, UGRID or MPAS grid", kind),
-                     fmt::format("Give the coordinate the standard_name '{}'.", kind));
+    throw InputError(
+        source.file.name,
+        fmt::format("no variable holds a {}, and it is no SCRIP, OASIS, UGRID or MPAS grid", kind),
+        fmt::format("Give the coordinate the standard_name '{}'.", kind));
   if (candidates.size() > 1)
-    throw InputError(source.file.name, fmt::format("both '{}' and '{}' hold a {}", candidates[0]->name, candidates[1]->name, kind),
-                     "Name a variable on the grid that you mean, as FILE:VARIABLE.");
+    throw InputError(
+        source.file.name,
+        fmt::format("both '{}' and '{}' hold a {}", candidates[0]->name, candidates[1]->name, kind),
+        "Name a variable on the grid that you mean, as FILE:VARIABLE.");
   return *candidates.front();
 }
 
@@ -52,18 +62,23 @@ void read_axes(GridSource &source, const Variable &longitude, const Variable &la
     std::vector<double> bounds;
     if (given == nullptr) {
       if (centres.size() == 1 && is_latitude)
-        coordinate.reject("one latitude with no bounds does not say how wide the cells are", "Add its bounds.");
+        coordinate.reject("one latitude with no bounds does not say how wide the cells are",
+                          "Add its bounds.");
       bounds = bounds_between(centres, is_latitude);
     } else if (given->shape.size() == 2 && given->size() == 2 * centres.size()) {
       const int own = coordinate.dimensions[0];
-      bounds = source.angles(*given, {own, given->dimensions[given->dimensions[0] == own ? 1 : 0]}, &coordinate);
+      bounds = source.angles(*given, {own, given->dimensions[given->dimensions[0] == own ? 1 : 0]},
+                             &coordinate);
     } else {
-      given->reject("it does not hold two bounds for each value of " + coordinate.name, "Correct it.");
+      given->reject("it does not hold two bounds for each value of " + coordinate.name,
+                    "Correct it.");
     }
     for (std::size_t i = 0; i < bounds.size(); ++i) {
-      if (!std::isfinite(bounds[i] + centres[i / 2]) || (is_latitude && std::abs(centres[i / 2]) > 90.001))
+      if (!std::isfinite(bounds[i] + centres[i / 2]) ||
+          (is_latitude && std::abs(centres[i / 2]) > 90.001))
         (given != nullptr && std::isnan(bounds[i]) ? *given : coordinate)
-            .reject(fmt::format("cell {} along it is NaN, missing or past a pole", i / 2 + 1), "Correct it.");
+            .reject(fmt::format("cell {} along it is NaN, missing or past a pole", i / 2 + 1),
+                    "Correct it.");
       // The bounds round a centre on a pole are often given past it.
       bounds[i] = is_latitude ? std::clamp(bounds[i], -90., 90.) : bounds[i];
     }
@@ -74,14 +89,16 @@ void read_axes(GridSource &source, const Variable &longitude, const Variable &la
   source.grid = rectilinear_grid(x, x_bounds, y, y_bounds);
 }
 
-void rotate(const Variable &mapping, std::vector<double> &longitudes, std::vector<double> &latitudes) {
+void rotate(const Variable &mapping, std::vector<double> &longitudes,
+            std::vector<double> &latitudes) {
   const auto number = [&](const char *attribute, bool needed) {
     const std::vector<double> values = mapping.numbers(attribute);
     if (values.empty() && needed)
       mapping.reject(fmt::format("it has no attribute '{}'", attribute), "Add it.");
     return values.empty() ? 0 : values[0];
   };
-  const double pole_longitude = number("grid_north_pole_longitude", true), pole_latitude = number("grid_north_pole_latitude", true);
+  const double pole_longitude = number("grid_north_pole_longitude", true),
+               pole_latitude = number("grid_north_pole_latitude", true);
   const double turn = number("north_pole_grid_longitude", false);
   // The true pole lies on the rotated meridian `turn`.
   const Point up = point_at(pole_longitude, pole_latitude);
@@ -98,8 +115,10 @@ void rotate(const Variable &mapping, std::vector<double> &longitudes, std::vecto
 void make_corners_between_centres(GridSource &source, const Variable &longitude) {
   Grid &grid = source.grid;
   if (grid.dimensions.size() != 2 || std::ranges::min(grid.dimensions) < 2)
-    longitude.reject("it has no bounds, and the cells' corners cannot be told from these centres", "Add the bounds.");
-  const std::array size{static_cast<std::ptrdiff_t>(grid.dimensions[0]), static_cast<std::ptrdiff_t>(grid.dimensions[1])};
+    longitude.reject("it has no bounds, and the cells' corners cannot be told from these centres",
+                     "Add the bounds.");
+  const std::array size{static_cast<std::ptrdiff_t>(grid.dimensions[0]),
+                        static_cast<std::ptrdiff_t>(grid.dimensions[1])};
   std::array<bool, 2> wraps{};
   const auto centre = [&](const auto &self, std::array<std::ptrdiff_t, 2> at) -> Point {
     for (const int d : {0, 1}) {
@@ -144,7 +163,8 @@ void read_cf_grid(GridSource &source) {
   const Variable *mapping = with_attribute(file, "grid_mapping_name", "rotated_latitude_longitude");
   const Variable *rotated_x = with_attribute(file, "standard_name", "grid_longitude");
   const Variable *rotated_y = with_attribute(file, "standard_name", "grid_latitude");
-  const bool has_bounds = std::ranges::any_of(found.longitudes, [&](const Variable *v) { return bounds_of(file, *v) != nullptr; });
+  const bool has_bounds = std::ranges::any_of(
+      found.longitudes, [&](const Variable *v) { return bounds_of(file, *v) != nullptr; });
 
   if (mapping != nullptr && rotated_x != nullptr && rotated_y != nullptr && !has_bounds) {
     read_axes(source, *rotated_x, *rotated_y);

@@ -15,8 +15,8 @@ using netcdf::InputFile;
 using netcdf::Variable;
 
 /// Throws InputError at the first cell whose centre is not where the weights have it.
-void check_coordinates(const InputFile &file, const Grid &source, const Variable &longitude, const Variable &latitude,
-                       const std::vector<int> &dimensions) {
+void check_coordinates(const InputFile &file, const Grid &source, const Variable &longitude,
+                       const Variable &latitude, const std::vector<int> &dimensions) {
   const GridRequest request;
   GridSource reader{request, file, ""};
   reader.usual_units = longitude.name == "lonCell" ? "radians" : "degrees";
@@ -25,11 +25,14 @@ void check_coordinates(const InputFile &file, const Grid &source, const Variable
   const std::vector<double> y = reader.angles(latitude, axes ? latitude.dimensions : dimensions);
   for (std::size_t cell = 0; cell < source.areas.size(); ++cell) {
     const double east = x[cell % x.size()], north = y[axes ? cell / x.size() : cell];
-    if (source.areas[cell] > 0 && norm(point_at(east, north) - point_at(source.longitudes[cell], source.latitudes[cell])) >
-                                      0.3 * std::sqrt(source.areas[cell]) + 1e-6)
+    if (source.areas[cell] > 0 &&
+        norm(point_at(east, north) - point_at(source.longitudes[cell], source.latitudes[cell])) >
+            0.3 * std::sqrt(source.areas[cell]) + 1e-6)
       throw InputError(fmt::format("{} and '{}'", longitude.place, latitude.name),
-                       fmt::format("{} is at longitude {:.6g}, latitude {:.6g}, but the weights {} have it at {:.6g}, {:.6g}",
-                                   source.describe_cell(cell), east, north, source.name, source.longitudes[cell], source.latitudes[cell]),
+                       fmt::format("{} is at longitude {:.6g}, latitude {:.6g}, but the weights {} "
+                                   "have it at {:.6g}, {:.6g}",
+                                   source.describe_cell(cell), east, north, source.name,
+                                   source.longitudes[cell], source.latitudes[cell]),
                        "Make the weights from this file's own grid.");
   }
 }
@@ -37,16 +40,21 @@ void check_coordinates(const InputFile &file, const Grid &source, const Variable
 std::vector<int> dimensions_by_size(const InputFile &file, const Grid &source) {
   for (const Variable &variable : file.variables)
     for (std::size_t d = variable.shape.size(); d-- > 0 && variable.is_numeric();) {
-      if (source.dimensions.size() == 2 && d > 0 && variable.shape[d] == source.dimensions[0] && variable.shape[d - 1] == source.dimensions[1])
+      if (source.dimensions.size() == 2 && d > 0 && variable.shape[d] == source.dimensions[0] &&
+          variable.shape[d - 1] == source.dimensions[1])
         return {variable.dimensions[d - 1], variable.dimensions[d]};
       if (variable.shape[d] == source.areas.size())
         return {variable.dimensions[d]};
     }
   if (file.variables.empty())
     file.global.reject("it has no variables", "Check that this is the right file.");
-  const Variable &widest = *std::ranges::max_element(file.variables, {}, [](const Variable &v) { return v.shape.size(); });
-  widest.reject(fmt::format("its shape, {}, does not hold the {} cells that the weights {} start from, nor does another's",
-                            fmt::join(widest.shape, " x "), fmt::join(source.dimensions.rbegin(), source.dimensions.rend(), " x "), source.name),
+  const Variable &widest = *std::ranges::max_element(
+      file.variables, {}, [](const Variable &v) { return v.shape.size(); });
+  widest.reject(fmt::format("its shape, {}, does not hold the {} cells that the weights {} start "
+                            "from, nor does another's",
+                            fmt::join(widest.shape, " x "),
+                            fmt::join(source.dimensions.rbegin(), source.dimensions.rend(), " x "),
+                            source.name),
                 "Make the weights from this file's own grid.");
 }
 
@@ -57,7 +65,8 @@ bool is_rectilinear(const Grid &grid) {
   for (std::size_t cell = 0; cell < grid.longitudes.size(); ++cell)
     if (std::abs(grid.longitudes[cell] - grid.longitudes[cell % width]) > 1e-9 ||
         std::abs(grid.latitudes[cell] - grid.latitudes[cell - cell % width]) > 1e-9 ||
-        (!grid.corner_longitudes.empty() && (cell < width || cell % width == 0) && !grid.extent(cell)))
+        (!grid.corner_longitudes.empty() && (cell < width || cell % width == 0) &&
+         !grid.extent(cell)))
       return false;
   return true;
 }
@@ -76,9 +85,11 @@ DataLayout::DataLayout(const InputFile &file, const Grid &source) {
     for (const Variable *latitude : found.latitudes) {
       std::vector<int> candidate = CoordinateVariables::dimensions_of(*longitude, *latitude);
       const bool axes = longitude->shape.size() < candidate.size();
-      if (candidate.empty() || !dimensions.empty() || longitude->size() * (axes ? latitude->size() : 1) != source.areas.size())
+      if (candidate.empty() || !dimensions.empty() ||
+          longitude->size() * (axes ? latitude->size() : 1) != source.areas.size())
         continue;
-      if (!axes && candidate.size() == 2 && longitude->shape[0] == source.dimensions[0] && longitude->shape[1] != source.dimensions[0])
+      if (!axes && candidate.size() == 2 && longitude->shape[0] == source.dimensions[0] &&
+          longitude->shape[1] != source.dimensions[0])
         std::swap(candidate[0], candidate[1]);
       try {
         check_coordinates(file, source, *longitude, *latitude, candidate);
@@ -97,8 +108,10 @@ DataLayout::DataLayout(const InputFile &file, const Grid &source) {
       if (count_in(*coordinate) > 0)
         geometry.insert({coordinate->name, coordinate->text("bounds")});
   for (const Variable &variable : file.variables) {
-    const bool is_axis = variable.shape.size() == 1 && count_in(variable) == 1 && variable.name == file.dimension_name(variable.dimensions[0]);
-    if (is_axis || !variable.text("grid_mapping_name").empty() || variable.text("cf_role") == "mesh_topology" ||
+    const bool is_axis = variable.shape.size() == 1 && count_in(variable) == 1 &&
+                         variable.name == file.dimension_name(variable.dimensions[0]);
+    if (is_axis || !variable.text("grid_mapping_name").empty() ||
+        variable.text("cf_role") == "mesh_topology" ||
         variable.text("cf_role").ends_with("connectivity"))
       geometry.insert({variable.name, variable.text("bounds")});
     for (const char *attribute : {"cell_measures", "node_coordinates", "edge_coordinates"})
@@ -108,10 +121,12 @@ DataLayout::DataLayout(const InputFile &file, const Grid &source) {
 }
 
 std::size_t DataLayout::count_in(const Variable &variable) const {
-  return std::ranges::count_if(dimensions, [&](int d) { return std::ranges::count(variable.dimensions, d) > 0; });
+  return std::ranges::count_if(
+      dimensions, [&](int d) { return std::ranges::count(variable.dimensions, d) > 0; });
 }
 
-GridDescription::GridDescription(const Grid &grid, netcdf::OutputFile &file, const std::set<std::string> &taken)
+GridDescription::GridDescription(const Grid &grid, netcdf::OutputFile &file,
+                                 const std::set<std::string> &taken)
     : shape(grid.dimensions.rbegin(), grid.dimensions.rend()), file(file) {
   const auto free = [&](std::string name) {
     while (taken.contains(name))
@@ -119,11 +134,14 @@ GridDescription::GridDescription(const Grid &grid, netcdf::OutputFile &file, con
     return name;
   };
   const bool axes = is_rectilinear(grid);
-  const std::array<const char *, 2> names = axes ? std::array{"lat", "lon"} : std::array{shape.size() == 2 ? "y" : "cell", "x"};
+  const std::array<const char *, 2> names =
+      axes ? std::array{"lat", "lon"} : std::array{shape.size() == 2 ? "y" : "cell", "x"};
   for (std::size_t d = 0; d < shape.size(); ++d)
     dimensions.push_back(file.add_dimension(free(names[d]), shape[d]));
   const bool has_corners = !grid.corner_longitudes.empty();
-  const int corners = has_corners ? file.add_dimension(free(axes ? "bnds" : "vertices"), axes ? 2 : grid.n_corners) : 0;
+  const int corners =
+      has_corners ? file.add_dimension(free(axes ? "bnds" : "vertices"), axes ? 2 : grid.n_corners)
+                  : 0;
 
   for (const bool is_longitude : {true, false}) {
     std::vector<int> along = dimensions;
@@ -134,8 +152,10 @@ GridDescription::GridDescription(const Grid &grid, netcdf::OutputFile &file, con
       const bool descends = !is_longitude && centres.front() > centres.back();
       for (std::size_t i = 0; i < count; ++i) {
         centres[i] = centres[i * stride];
-        if (const std::optional<Extent> box = has_corners ? grid.extent(i * stride) : std::nullopt) {
-          const auto [low, high] = is_longitude ? std::pair(box->west, box->east) : std::pair(box->south, box->north);
+        if (const std::optional<Extent> box =
+                has_corners ? grid.extent(i * stride) : std::nullopt) {
+          const auto [low, high] =
+              is_longitude ? std::pair(box->west, box->east) : std::pair(box->south, box->north);
           bounds.insert(bounds.end(), {descends ? high : low, descends ? low : high});
         }
       }
@@ -144,7 +164,8 @@ GridDescription::GridDescription(const Grid &grid, netcdf::OutputFile &file, con
       bounds = is_longitude ? grid.corner_longitudes : grid.corner_latitudes;
     }
     const std::string name = free(is_longitude ? "lon" : "lat");
-    const int id = file.add_variable(name, NC_DOUBLE, along, is_longitude ? "degrees_east" : "degrees_north");
+    const int id =
+        file.add_variable(name, NC_DOUBLE, along, is_longitude ? "degrees_east" : "degrees_north");
     file.set(id, "standard_name", is_longitude ? "longitude" : "latitude");
     contents.emplace_back(id, std::move(centres));
     if (!axes)
@@ -152,7 +173,8 @@ GridDescription::GridDescription(const Grid &grid, netcdf::OutputFile &file, con
     if (has_corners) {
       file.set(id, "bounds", free(name + "_bnds"));
       along.push_back(corners);
-      contents.emplace_back(file.add_variable(free(name + "_bnds"), NC_DOUBLE, along), std::move(bounds));
+      contents.emplace_back(file.add_variable(free(name + "_bnds"), NC_DOUBLE, along),
+                            std::move(bounds));
     }
   }
 }

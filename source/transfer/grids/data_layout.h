@@ -15,8 +15,8 @@ struct DataLayout {
   /// How many of the grid's dimensions a variable has.
   [[nodiscard]] std::size_t count_in(const netcdf::Variable &variable) const;
 
-  std::vector<int> dimensions;     ///< the slowest first
-  std::set<std::string> geometry;  ///< the variables that describe the grid, and are no data
+  std::vector<int> dimensions;    ///< the slowest first
+  std::set<std::string> geometry; ///< the variables that describe the grid, and are no data
 };
 
 /// The destination grid in a CF file.

@@ -40,9 +40,11 @@ std::vector<double> evenly(double first, double span, double n_steps, double cou
 std::pair<double, double> span_round(double centre, double first, double second) {
   const auto [low, high] = std::minmax(first, second);
   const double middle = (low + high) / 2;
-  const bool holds_centre = std::abs(std::remainder(centre - middle, 360.)) <= (high - low) / 2 + 1e-6;
+  const bool holds_centre =
+      std::abs(std::remainder(centre - middle, 360.)) <= (high - low) / 2 + 1e-6;
   // A centre on a bound is in both spans, and then the shorter is meant.
-  const bool on_bound = std::abs(std::abs(std::remainder(centre - middle, 360.)) - (high - low) / 2) < 1e-6;
+  const bool on_bound =
+      std::abs(std::abs(std::remainder(centre - middle, 360.)) - (high - low) / 2) < 1e-6;
   if (high - low <= 180 || high - low >= 360 - 1e-6 || (holds_centre && !on_bound))
     return {low, high};
   return {high - 360, low};
@@ -67,18 +69,22 @@ std::optional<Extent> Grid::extent(std::size_t cell) const {
   };
   for (const int a : {0, 1}) {
     const int b = a + 1, c = a + 2, d = (a + 3) % 4;
-    if (!same(y[a], y[b]) || !same(y[c], y[d]) || same(y[a], y[c]) || !same_meridian(b, c) || !same_meridian(d, a))
+    if (!same(y[a], y[b]) || !same(y[c], y[d]) || same(y[a], y[c]) || !same_meridian(b, c) ||
+        !same_meridian(d, a))
       continue;
     const int first = std::abs(y[a]) <= std::abs(y[c]) ? a : c, second = first == a ? b : d;
     const double centre = longitudes.empty() ? x[first] : longitudes[cell];
     const auto [west, east] = span_round(centre, x[first], x[second]);
-    return Extent{west, east, std::max(std::min(y[a], y[c]), -90.), std::min(std::max(y[a], y[c]), 90.)};
+    return Extent{west, east, std::max(std::min(y[a], y[c]), -90.),
+                  std::min(std::max(y[a], y[c]), 90.)};
   }
   return std::nullopt;
 }
 
-Grid rectilinear_grid(const std::vector<double> &longitudes, const std::vector<double> &longitude_bounds,
-                      const std::vector<double> &latitudes, const std::vector<double> &latitude_bounds) {
+Grid rectilinear_grid(const std::vector<double> &longitudes,
+                      const std::vector<double> &longitude_bounds,
+                      const std::vector<double> &latitudes,
+                      const std::vector<double> &latitude_bounds) {
   Grid grid;
   grid.dimensions = {longitudes.size(), latitudes.size()};
   const std::size_t size = longitudes.size() * latitudes.size();
@@ -90,9 +96,11 @@ Grid rectilinear_grid(const std::vector<double> &longitudes, const std::vector<d
   std::vector<std::pair<double, double>> columns, rows;
   columns.reserve(longitudes.size());
   for (std::size_t i = 0; i < longitudes.size(); ++i)
-    columns.push_back(span_round(longitudes[i], longitude_bounds[2 * i], longitude_bounds[2 * i + 1]));
+    columns.push_back(
+        span_round(longitudes[i], longitude_bounds[2 * i], longitude_bounds[2 * i + 1]));
   for (std::size_t j = 0; j < latitudes.size(); ++j) {
-    const auto [south, north] = rows.emplace_back(std::minmax(latitude_bounds[2 * j], latitude_bounds[2 * j + 1]));
+    const auto [south, north] =
+        rows.emplace_back(std::minmax(latitude_bounds[2 * j], latitude_bounds[2 * j + 1]));
     for (std::size_t i = 0; i < longitudes.size(); ++i) {
       const auto [west, east] = columns[i];
       grid.longitudes.push_back(longitudes[i]);
@@ -109,7 +117,8 @@ Grid rectilinear_grid(const std::vector<double> &longitudes, const std::vector<d
     }
     std::ranges::sort(spans);
     spans.emplace_back(spans[0].first + 360, 0);
-    return std::ranges::adjacent_find(spans, [](auto a, auto b) { return a.second > b.first + 1e-9; }) == spans.end();
+    return std::ranges::adjacent_find(
+               spans, [](auto a, auto b) { return a.second > b.first + 1e-9; }) == spans.end();
   };
   grid.is_disjoint = are_disjoint(columns) && are_disjoint(rows);
   return grid;
@@ -129,7 +138,8 @@ std::vector<double> bounds_between(const std::vector<double> &centres, bool are_
     bounds[2 * i + 1] = centres[i] + step(std::min(i, n - 2)) / 2;
   }
   if (are_latitudes) {
-    for (const auto &[end, spacing] : {std::pair{&bounds.front(), step(0)}, {&bounds.back(), step(n - 2)}})
+    for (const auto &[end, spacing] :
+         {std::pair{&bounds.front(), step(0)}, {&bounds.back(), step(n - 2)}})
       if (std::abs(*end) > 90 - 0.49 * std::abs(spacing))
         *end = std::copysign(90., *end);
   } else if (const double gap = std::remainder(bounds.front() - bounds.back(), 360.);
@@ -141,7 +151,8 @@ std::vector<double> bounds_between(const std::vector<double> &centres, bool are_
 
 std::optional<Grid> named_grid(const std::string &name) {
   std::smatch parts;
-  static const std::regex forms(R"(r(\d{1,12})x(\d{1,12})|[nf](\d{1,12})|global_(\d{1,3}(\.\d{1,12})?))", std::regex::icase);
+  static const std::regex forms(
+      R"(r(\d{1,12})x(\d{1,12})|[nf](\d{1,12})|global_(\d{1,3}(\.\d{1,12})?))", std::regex::icase);
   if (!std::regex_match(name, parts, forms))
     return std::nullopt;
   const bool regular = parts[1].matched, gaussian = parts[3].matched;
@@ -160,7 +171,8 @@ std::optional<Grid> named_grid(const std::string &name) {
     throw InputError(name, fmt::format("a grid cannot have {} by {} cells", nx, ny),
                      fmt::format("It needs from 1 to {} cells.", max_cells));
 
-  const std::vector<double> longitudes = evenly(regular || gaussian ? 0 : 180 / nx - 180, 360, nx, nx);
+  const std::vector<double> longitudes =
+      evenly(regular || gaussian ? 0 : 180 / nx - 180, 360, nx, nx);
   std::vector<double> latitudes = evenly(90 / ny - 90, 180, ny, ny);
   if (gaussian)
     latitudes = gaussian_latitudes(static_cast<int>(ny));

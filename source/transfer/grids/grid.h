@@ -13,8 +13,8 @@ struct Extent {
 
 /// A grid with what its file says of it.
 struct Grid : SphereGrid {
-  std::string name;                    ///< as the user gave it
-  std::vector<std::size_t> dimensions; ///< the fastest first
+  std::string name;                          ///< as the user gave it
+  std::vector<std::size_t> dimensions;       ///< the fastest first
   std::vector<double> longitudes, latitudes; ///< of the centres, in degrees
   /// Whether it was made from two axes in a way that lets no cells overlap.
   bool is_disjoint = false;
@@ -32,8 +32,10 @@ struct Grid : SphereGrid {
 inline constexpr std::size_t max_cells = 200'000'000, max_corners = 10'000;
 
 /// The grid of all pairs of two axes' cells. Each axis has two bounds for each centre.
-Grid rectilinear_grid(const std::vector<double> &longitudes, const std::vector<double> &longitude_bounds,
-                      const std::vector<double> &latitudes, const std::vector<double> &latitude_bounds);
+Grid rectilinear_grid(const std::vector<double> &longitudes,
+                      const std::vector<double> &longitude_bounds,
+                      const std::vector<double> &latitudes,
+                      const std::vector<double> &latitude_bounds);
 
 /// Bounds halfway between centres. Those of latitudes that come near a pole end on it.
 std::vector<double> bounds_between(const std::vector<double> &centres, bool are_latitudes);

@@ -21,10 +21,12 @@ void read_scrip(GridSource &source) {
   const Variable &longitude = file.get("grid_center_lon");
   source.set_dimensions(longitude.dimensions);
   source.read_centres(longitude, file.get("grid_center_lat"));
-  source.read_corners(file.get("grid_corner_lon"), file.get("grid_corner_lat"), &longitude, &file.get("grid_center_lat"));
+  source.read_corners(file.get("grid_corner_lon"), file.get("grid_corner_lat"), &longitude,
+                      &file.get("grid_center_lat"));
   // Files with a wrong grid_dims exist, and are then just a list of cells.
   if (const Variable *given = file.find("grid_dims"))
-    if (const std::vector<double> d = given->read(); d.size() == 2 && d[0] >= 1 && d[0] * d[1] == static_cast<double>(source.grid.size()))
+    if (const std::vector<double> d = given->read();
+        d.size() == 2 && d[0] >= 1 && d[0] * d[1] == static_cast<double>(source.grid.size()))
       source.grid.dimensions = {static_cast<std::size_t>(d[0]), static_cast<std::size_t>(d[1])};
   source.mask = file.find("grid_imask") != nullptr ? "grid_imask" : "";
   source.area = file.find("grid_area") != nullptr ? "grid_area" : "";
@@ -34,7 +36,9 @@ void read_scrip(GridSource &source) {
 std::string choose(const GridSource &source, const std::vector<std::string> &names) {
   if (source.name.empty() ? names.size() == 1 : std::ranges::count(names, source.name) > 0)
     return source.name.empty() ? names.front() : source.name;
-  throw InputError(source.file.name, source.name.empty() ? "it holds several grids" : fmt::format("it has no grid '{}'", excerpt(source.name)),
+  throw InputError(source.file.name,
+                   source.name.empty() ? "it holds several grids"
+                                       : fmt::format("it has no grid '{}'", excerpt(source.name)),
                    fmt::format("Name one as FILE:NAME, from: {}.", fmt::join(names, ", ")));
 }
 
@@ -53,7 +57,8 @@ void read_oasis(GridSource &source, const std::string &name) {
     std::filesystem::path path = file.name;
     std::string stem = path.filename().string();
     const std::size_t at = stem.rfind("grids");
-    if (at == std::string::npos || !std::filesystem::exists(path.replace_filename(stem.replace(at, 5, kind))))
+    if (at == std::string::npos ||
+        !std::filesystem::exists(path.replace_filename(stem.replace(at, 5, kind))))
       return "";
     return InputFile(path).find(variable) != nullptr ? path.string() + ":" + variable : "";
   };
@@ -66,7 +71,8 @@ void read_ugrid(GridSource &source, const Variable &mesh) {
   const auto pair_in = [&](const char *attribute) {
     const std::vector<std::string> names = mesh.words(attribute);
     if (names.size() < 2)
-      mesh.reject(fmt::format("its attribute '{}' does not name two coordinates", attribute), "Correct it.");
+      mesh.reject(fmt::format("its attribute '{}' does not name two coordinates", attribute),
+                  "Correct it.");
     std::pair pair{&file.get(names[0]), &file.get(names[1])};
     if (std::ranges::count(CoordinateVariables(file).latitudes, pair.first) > 0)
       std::swap(pair.first, pair.second);
@@ -75,10 +81,14 @@ void read_ugrid(GridSource &source, const Variable &mesh) {
   const Variable &table = file.get(mesh.text("face_node_connectivity"));
   if (table.shape.size() != 2)
     table.reject("it is not a table of faces and their nodes", "Correct it.");
-  source.set_dimensions({table.dimensions[file.dimension_name(table.dimensions[1]) == mesh.text("face_dimension") ? 1 : 0]});
+  source.set_dimensions(
+      {table.dimensions[file.dimension_name(table.dimensions[1]) == mesh.text("face_dimension")
+                            ? 1
+                            : 0]});
   const std::vector<double> base = table.numbers("start_index");
   const auto [longitude, latitude] = pair_in("node_coordinates");
-  source.read_corners_by_index(table, base.empty() ? std::nan("") : base[0], nullptr, *longitude, *latitude);
+  source.read_corners_by_index(table, base.empty() ? std::nan("") : base[0], nullptr, *longitude,
+                               *latitude);
   if (!mesh.text("face_coordinates").empty()) {
     const auto [x, y] = pair_in("face_coordinates");
     source.read_centres(*x, *y);
@@ -92,9 +102,11 @@ void read_mpas(GridSource &source) {
   source.usual_units = "radians";
   source.set_dimensions(file.get("lonCell").dimensions);
   source.read_centres(file.get("lonCell"), file.get("latCell"));
-  source.read_corners_by_index(file.get("verticesOnCell"), 1, file.find("nEdgesOnCell"), file.get("lonVertex"), file.get("latVertex"));
+  source.read_corners_by_index(file.get("verticesOnCell"), 1, file.find("nEdgesOnCell"),
+                               file.get("lonVertex"), file.get("latVertex"));
   source.area = file.find("areaCell") != nullptr ? "areaCell" : "";
-  if (const std::vector<double> radius = file.global.numbers("sphere_radius"); !radius.empty() && radius[0] > 0)
+  if (const std::vector<double> radius = file.global.numbers("sphere_radius");
+      !radius.empty() && radius[0] > 0)
     source.radius = radius[0];
 }
 
@@ -102,10 +114,12 @@ void read_layout(GridSource &source) {
   std::vector<std::string> oasis, ugrid;
   bool scrip = false;
   for (const Variable &variable : source.file.variables) {
-    scrip = scrip || variable.name.starts_with("grid_corner_l") || variable.name.starts_with("grid_center_l");
+    scrip = scrip || variable.name.starts_with("grid_corner_l") ||
+            variable.name.starts_with("grid_center_l");
     if (variable.name.ends_with(".lon"))
       oasis.push_back(variable.name.substr(0, variable.name.size() - 4));
-    if (variable.text("cf_role") == "mesh_topology" && !variable.text("face_node_connectivity").empty())
+    if (variable.text("cf_role") == "mesh_topology" &&
+        !variable.text("face_node_connectivity").empty())
       ugrid.push_back(variable.name);
   }
   if (scrip)
@@ -125,29 +139,37 @@ struct CellValues {
   CellValues(const Grid &grid, const GridSource *source, const std::string &wanted) {
     const auto [path, name] = split_file_and_name(wanted);
     if (name.empty() && source == nullptr)
-      throw InputError(wanted, fmt::format("the grid {} has no file to hold this variable", grid.name), "Write FILE:VARIABLE.");
+      throw InputError(wanted,
+                       fmt::format("the grid {} has no file to hold this variable", grid.name),
+                       "Write FILE:VARIABLE.");
     const std::unique_ptr other = name.empty() ? nullptr : std::make_unique<InputFile>(path);
     const Variable &variable = other ? other->get(name) : source->file.get(wanted);
     std::vector<int> order = other ? std::vector<int>() : source->dimensions;
-    if (!std::ranges::all_of(order, [&](int d) { return std::ranges::count(variable.dimensions, d) > 0; }))
+    if (!std::ranges::all_of(order,
+                             [&](int d) { return std::ranges::count(variable.dimensions, d) > 0; }))
       order.clear();
     // Otherwise the last dimensions are the grid's.
-    for (std::size_t d = variable.shape.size(), count = order.empty() ? 1 : grid.size(); d > 0 && count < grid.size(); count *= variable.shape[d])
+    for (std::size_t d = variable.shape.size(), count = order.empty() ? 1 : grid.size();
+         d > 0 && count < grid.size(); count *= variable.shape[d])
       order.insert(order.begin(), variable.dimensions[--d]);
     values = variable.read(order);
     place = variable.place;
     units = fold(variable.text("units"));
     if (values.size() != grid.size())
-      variable.reject(fmt::format("it has {} values for the {} cells of {}", values.size(), grid.size(), grid.name), "Check that it belongs to this grid.");
+      variable.reject(fmt::format("it has {} values for the {} cells of {}", values.size(),
+                                  grid.size(), grid.name),
+                      "Check that it belongs to this grid.");
   }
 
   std::vector<double> values;
   std::string place, units;
 };
 
-/// Converts to steradians. The polygons tell the unit where the file does not, and check it where it does.
+/// Converts to steradians. The polygons tell the unit where the file does not, and check it where
+/// it does.
 void set_areas(Grid &grid, CellValues areas, double radius, const std::string &option) {
-  const std::string remedy = fmt::format("Correct it, or give --{}-area none to use the polygons' areas.", option);
+  const std::string remedy =
+      fmt::format("Correct it, or give --{}-area none to use the polygons' areas.", option);
   double given = 0, polygons = 0;
   const std::size_t stride = grid.size() / 2000 + 1;
   for (std::size_t cell = 0, n_active = 0; cell < grid.size(); ++cell) {
@@ -158,17 +180,22 @@ void set_areas(Grid &grid, CellValues areas, double radius, const std::string &o
       continue;
     const double polygon = CellShape(grid, cell).area();
     if (!is_positive && polygon > 0)
-      throw InputError(areas.place, fmt::format("the area of {} is {}", grid.describe_cell(cell), areas.values[cell]), remedy);
+      throw InputError(
+          areas.place,
+          fmt::format("the area of {} is {}", grid.describe_cell(cell), areas.values[cell]),
+          remedy);
     given += is_positive ? areas.values[cell] : 0;
     polygons += polygon;
   }
 
   const std::string &units = areas.units;
-  const std::array<std::pair<bool, double>, 4> choices{{
-      {units.find("rad") != std::string::npos || units == "sr", 1},
-      {units.starts_with('m') || units.starts_with("square m"), radius * radius},
-      {units.starts_with("km") || units.find("kilomet") != std::string::npos, 1e-6 * radius * radius},
-      {units.starts_with("cm") || units.find("centimet") != std::string::npos, 1e4 * radius * radius}}};
+  const std::array<std::pair<bool, double>, 4> choices{
+      {{units.find("rad") != std::string::npos || units == "sr", 1},
+       {units.starts_with('m') || units.starts_with("square m"), radius * radius},
+       {units.starts_with("km") || units.find("kilomet") != std::string::npos,
+        1e-6 * radius * radius},
+       {units.starts_with("cm") || units.find("centimet") != std::string::npos,
+        1e4 * radius * radius}}};
   const bool is_stated = std::ranges::any_of(choices, &std::pair<bool, double>::first);
   for (const auto &[stated, factor] : choices)
     if ((stated || !is_stated) && std::abs(std::log(given / factor / polygons)) < 0.5) {
@@ -178,9 +205,14 @@ void set_areas(Grid &grid, CellValues areas, double radius, const std::string &o
       return;
     }
   if (polygons > 0)
-    throw InputError(areas.place, fmt::format("its values are {:.4g} times the polygons' areas in steradians, which fits {}", given / polygons,
-                                              is_stated ? fmt::format("neither its units, '{}', nor this radius", excerpt(units)) : "no unit of area"),
-                     "Check --radius. " + remedy);
+    throw InputError(
+        areas.place,
+        fmt::format("its values are {:.4g} times the polygons' areas in steradians, which fits {}",
+                    given / polygons,
+                    is_stated
+                        ? fmt::format("neither its units, '{}', nor this radius", excerpt(units))
+                        : "no unit of area"),
+        "Check --radius. " + remedy);
 }
 
 void complete(Grid &grid, const GridRequest &request, const GridSource *source) {
@@ -193,14 +225,20 @@ void complete(Grid &grid, const GridRequest &request, const GridSource *source) 
         grid.mask[cell++] &= static_cast<int>(!std::isnan(value) && is_active(value));
   };
   const bool own_mask = request.mask.empty() && source != nullptr;
-  keep_where(own_mask ? source->mask : request.mask, [&](double value) { return (value == 0) == (own_mask && source->zero_is_active); });
+  keep_where(own_mask ? source->mask : request.mask,
+             [&](double value) { return (value == 0) == (own_mask && source->zero_is_active); });
   keep_where(request.missing, [](double) { return true; });
 
   for (std::size_t i = 0; source != nullptr && i < grid.corner_longitudes.size(); ++i)
-    if (double &x = grid.corner_longitudes[i], &y = grid.corner_latitudes[i]; !(std::abs(x) < 1e4 && std::abs(y) < 90.001)) {
+    if (double &x = grid.corner_longitudes[i], &y = grid.corner_latitudes[i];
+        !(std::abs(x) < 1e4 && std::abs(y) < 90.001)) {
       if (grid.mask[i / grid.n_corners] != 0)
-        throw InputError(source->corner_places, fmt::format("{} has a corner that is NaN, missing or off the sphere: longitude {}, latitude {}",
-                                                            grid.describe_cell(i / grid.n_corners), x, y), "Correct it, or mask the cell.");
+        throw InputError(
+            source->corner_places,
+            fmt::format(
+                "{} has a corner that is NaN, missing or off the sphere: longitude {}, latitude {}",
+                grid.describe_cell(i / grid.n_corners), x, y),
+            "Correct it, or mask the cell.");
       x = y = 0;
     }
 
@@ -217,7 +255,8 @@ void complete(Grid &grid, const GridRequest &request, const GridSource *source) 
 
   const std::string &area = request.area.empty() && source != nullptr ? source->area : request.area;
   if (!area.empty() && area != "none")
-    set_areas(grid, CellValues(grid, source, area), source != nullptr ? source->radius : request.radius, request.option);
+    set_areas(grid, CellValues(grid, source, area),
+              source != nullptr ? source->radius : request.radius, request.option);
 }
 
 } // namespace
@@ -234,7 +273,8 @@ Grid read_grid(const GridRequest &request) {
   if (std::error_code error; !std::filesystem::exists(path, error)) {
     std::optional<Grid> grid = named_grid(request.name);
     if (!grid)
-      throw InputError(path, "there is no such file", "Name one, or a grid such as r360x180, global_0.5 or n80.");
+      throw InputError(path, "there is no such file",
+                       "Name one, or a grid such as r360x180, global_0.5 or n80.");
     complete(*grid, request, nullptr);
     return std::move(*grid);
   }

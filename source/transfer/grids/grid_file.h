@@ -9,10 +9,10 @@ struct GridRequest {
   /// A file, "file:name" for one of several grids or variables in it, or one of CDO's names.
   std::string name;
   /// Each is a variable of that file, or "file:variable".
-  std::string area;    ///< true areas; "none" for the polygons'
-  std::string mask;    ///< cells where it is zero or missing are inactive
-  std::string missing; ///< cells where it is missing are inactive
-  std::string units;   ///< "degrees" or "radians", for coordinates that do not say
+  std::string area;          ///< true areas; "none" for the polygons'
+  std::string mask;          ///< cells where it is zero or missing are inactive
+  std::string missing;       ///< cells where it is missing are inactive
+  std::string units;         ///< "degrees" or "radians", for coordinates that do not say
   double radius = 6'371'229; ///< in metres, for areas in square metres
   Grid::Edges edges = Grid::Edges::automatic;
   std::string option; ///< "source" or "destination", to name the options in messages

@@ -14,7 +14,8 @@ namespace {
 using netcdf::Variable;
 
 /// The cells' dimensions, and then the one other that the variable has.
-std::vector<int> with_corner_dimension(std::vector<int> order, const Variable &variable, std::size_t &n_corners) {
+std::vector<int> with_corner_dimension(std::vector<int> order, const Variable &variable,
+                                       std::size_t &n_corners) {
   const std::size_t n_cell_dimensions = order.size();
   for (std::size_t d = 0; d < variable.dimensions.size(); ++d)
     if (std::ranges::count(order, variable.dimensions[d]) == 0) {
@@ -22,8 +23,9 @@ std::vector<int> with_corner_dimension(std::vector<int> order, const Variable &v
       n_corners = variable.shape[d];
     }
   if (order.size() != n_cell_dimensions + 1 || n_corners < 3 || n_corners > max_corners)
-    variable.reject("it does not give the corners of each cell",
-                    fmt::format("It needs the cells' dimensions, and one of 3 to {} corners.", max_corners));
+    variable.reject(
+        "it does not give the corners of each cell",
+        fmt::format("It needs the cells' dimensions, and one of 3 to {} corners.", max_corners));
   return order;
 }
 
@@ -38,28 +40,35 @@ void GridSource::set_dimensions(const std::vector<int> &ids) {
     size *= static_cast<double>(grid.dimensions.front());
   }
   if (ids.empty() || ids.size() > 2 || size < 1 || size > max_cells)
-    throw InputError(file.name, fmt::format("its grid has {} cells in {} dimensions", size, ids.size()),
+    throw InputError(file.name,
+                     fmt::format("its grid has {} cells in {} dimensions", size, ids.size()),
                      fmt::format("It needs 1 to {} cells, in one or two.", max_cells));
 }
 
-std::vector<double> GridSource::angles(const Variable &variable, const std::vector<int> &order, const Variable *parent) const {
+std::vector<double> GridSource::angles(const Variable &variable, const std::vector<int> &order,
+                                       const Variable *parent) const {
   std::vector<double> values = variable.read(order);
   const auto is_large = [](double value) { return std::abs(value) > 7; };
   const bool large = std::ranges::any_of(values, is_large);
   std::string units = fold(variable.text("units"));
-  for (const std::string &other : {parent != nullptr ? fold(parent->text("units")) : "", request.units, usual_units})
+  for (const std::string &other :
+       {parent != nullptr ? fold(parent->text("units")) : "", request.units, usual_units})
     units = units.empty() ? other : units;
   // No angle in radians is that large, and a file has one unit.
   for (const Variable &other : file.variables)
-    if (units.empty() && (fold(other.name).find("lon") != std::string::npos || fold(other.name).find("lat") != std::string::npos) &&
-        other.is_numeric() && other.text("units").empty() && (large || std::ranges::any_of(other.read(), is_large)))
+    if (units.empty() &&
+        (fold(other.name).find("lon") != std::string::npos ||
+         fold(other.name).find("lat") != std::string::npos) &&
+        other.is_numeric() && other.text("units").empty() &&
+        (large || std::ranges::any_of(other.read(), is_large)))
       units = "degrees";
   if (units.empty() && large)
     units = "degrees";
 
   if (units.starts_with("rad")) {
     if (std::ranges::any_of(values, [](double value) { return std::abs(value) > 13; }))
-      variable.reject("its units say radians, but its values are those of degrees", "Correct the attribute.");
+      variable.reject("its units say radians, but its values are those of degrees",
+                      "Correct the attribute.");
     for (double &value : values)
       value /= degree;
   } else if (!units.starts_with("deg")) {
@@ -75,8 +84,8 @@ void GridSource::read_centres(const Variable &longitude, const Variable &latitud
   grid.latitudes = angles(latitude, dimensions);
 }
 
-void GridSource::read_corners(const Variable &longitudes, const Variable &latitudes, const Variable *longitude,
-                              const Variable *latitude) {
+void GridSource::read_corners(const Variable &longitudes, const Variable &latitudes,
+                              const Variable *longitude, const Variable *latitude) {
   const std::vector<int> order = with_corner_dimension(dimensions, longitudes, grid.n_corners);
   grid.corner_longitudes = angles(longitudes, order, longitude);
   grid.corner_latitudes = angles(latitudes, order, latitude);
@@ -99,9 +108,12 @@ void GridSource::read_corners(const Variable &longitudes, const Variable &latitu
 
 void GridSource::read_corners_by_index(const Variable &table, double base, const Variable *counts,
                                        const Variable &longitude, const Variable &latitude) {
-  const std::vector<double> nodes = table.read(with_corner_dimension(dimensions, table, grid.n_corners));
-  const std::vector<double> x = angles(longitude, longitude.dimensions), y = angles(latitude, longitude.dimensions);
-  const std::vector<double> used = counts != nullptr ? counts->read(dimensions) : std::vector<double>();
+  const std::vector<double> nodes =
+      table.read(with_corner_dimension(dimensions, table, grid.n_corners));
+  const std::vector<double> x = angles(longitude, longitude.dimensions),
+                            y = angles(latitude, longitude.dimensions);
+  const std::vector<double> used =
+      counts != nullptr ? counts->read(dimensions) : std::vector<double>();
   corner_places = fmt::format("{} or '{}'", longitude.place, latitude.name);
   if (std::isnan(base)) // Unstated: it is 1 if the last node needs that.
     base = std::ranges::count(nodes, static_cast<double>(x.size())) > 0 ? 1 : 0;
@@ -109,9 +121,11 @@ void GridSource::read_corners_by_index(const Variable &table, double base, const
   std::size_t node = 0;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const std::size_t cell = i / grid.n_corners, corner = i % grid.n_corners;
-    const bool is_padding = !(nodes[i] >= base) || (!used.empty() && static_cast<double>(corner) >= used[cell]);
+    const bool is_padding =
+        !(nodes[i] >= base) || (!used.empty() && static_cast<double>(corner) >= used[cell]);
     if (is_padding ? corner == 0 : nodes[i] - base >= static_cast<double>(x.size()))
-      table.reject(fmt::format("{} names the node {}, and there are {} from {}", grid.describe_cell(cell), nodes[i], x.size(), base),
+      table.reject(fmt::format("{} names the node {}, and there are {} from {}",
+                               grid.describe_cell(cell), nodes[i], x.size(), base),
                    "Check the table and its start_index.");
     if (!is_padding)
       node = static_cast<std::size_t>(nodes[i] - base);
@@ -123,11 +137,14 @@ void GridSource::read_corners_by_index(const Variable &table, double base, const
 CoordinateVariables::CoordinateVariables(const netcdf::InputFile &file) {
   for (const bool by_name : {false, true}) {
     for (const Variable &variable : file.variables) {
-      const auto is_its_bounds = [&](const Variable &other) { return other.text("bounds") == variable.name; };
+      const auto is_its_bounds = [&](const Variable &other) {
+        return other.text("bounds") == variable.name;
+      };
       if (!variable.is_numeric() || variable.shape.empty() || variable.shape.size() > 2 ||
           std::ranges::any_of(file.variables, is_its_bounds))
         continue;
-      const std::string units = fold(variable.text("units")), standard = fold(variable.text("standard_name"));
+      const std::string units = fold(variable.text("units")),
+                        standard = fold(variable.text("standard_name"));
       const auto is = [&](const std::string &word, const std::string &direction) {
         if (standard.starts_with("grid_"))
           return false;
@@ -147,7 +164,8 @@ CoordinateVariables::CoordinateVariables(const netcdf::InputFile &file) {
   }
 }
 
-std::vector<int> CoordinateVariables::dimensions_of(const Variable &longitude, const Variable &latitude) {
+std::vector<int> CoordinateVariables::dimensions_of(const Variable &longitude,
+                                                    const Variable &latitude) {
   if (std::ranges::is_permutation(longitude.dimensions, latitude.dimensions))
     return longitude.dimensions;
   if (longitude.shape.size() == 1 && latitude.shape.size() == 1)

@@ -27,12 +27,14 @@ struct Variable {
   [[nodiscard]] std::vector<std::string> words(const std::string &attribute) const;
 
   /// A block of values as they are stored.
-  [[nodiscard]] std::vector<double> read_stored(const std::vector<std::size_t> &start, const std::vector<std::size_t> &count) const;
+  [[nodiscard]] std::vector<double> read_stored(const std::vector<std::size_t> &start,
+                                                const std::vector<std::size_t> &count) const;
   [[nodiscard]] std::vector<double> read_stored() const;
 
   /// Unpacked values along the dimensions `order`, the slowest first, with NaN for missing ones.
   /// Any other dimension is held at its entry of `start`, or else at 0.
-  [[nodiscard]] std::vector<double> read(const std::vector<int> &order, std::vector<std::size_t> start = {}) const;
+  [[nodiscard]] std::vector<double> read(const std::vector<int> &order,
+                                         std::vector<std::size_t> start = {}) const;
   [[nodiscard]] std::vector<double> read() const { return read(dimensions); }
 
   [[noreturn]] void reject(const std::string &cause, const std::string &remedy) const;
@@ -73,7 +75,9 @@ public:
 
   /// A size of 0 is unlimited.
   [[nodiscard]] int add_dimension(const std::string &name, std::size_t size) const;
-  [[nodiscard]] int add_variable(const std::string &name, int type, const std::vector<int> &dimensions, const std::string &units = "") const;
+  [[nodiscard]] int add_variable(const std::string &name, int type,
+                                 const std::vector<int> &dimensions,
+                                 const std::string &units = "") const;
   void set(int variable, const std::string &attribute, const std::string &text) const;
   void set(int variable, const std::string &attribute, int number) const;
   void end_definitions() const;

@@ -30,12 +30,15 @@ struct Flaws {
 void check_corners(const Grid &grid, std::size_t cell) {
   for (std::size_t i = cell * grid.n_corners; i < (cell + 1) * grid.n_corners; ++i)
     if (!(std::abs(grid.corner_longitudes[i]) < 1e4 && std::abs(grid.corner_latitudes[i]) < 90.001))
-      throw InputError(grid.name, fmt::format("{} has a corner at longitude {}, latitude {}", grid.describe_cell(cell),
-                                              grid.corner_longitudes[i], grid.corner_latitudes[i]),
+      throw InputError(grid.name,
+                       fmt::format("{} has a corner at longitude {}, latitude {}",
+                                   grid.describe_cell(cell), grid.corner_longitudes[i],
+                                   grid.corner_latitudes[i]),
                        "Correct it, or mask the cell.");
 }
 
-void find_overlapping_cells(Grid &grid, const std::vector<double> &areas, std::vector<std::string> &warnings) {
+void find_overlapping_cells(Grid &grid, const std::vector<double> &areas,
+                            std::vector<std::string> &warnings) {
   CellIndex index(grid);
   Flaws repeated, overlapping;
   for (std::uint32_t cell = 0; cell < grid.size(); ++cell) {
@@ -45,19 +48,28 @@ void find_overlapping_cells(Grid &grid, const std::vector<double> &areas, std::v
     for (const std::uint32_t other : index.near(shape)) {
       if (other >= cell || grid.mask[cell] == 0)
         break;
-      const double shared = grid.mask[other] != 0 ? shape.overlap(index.shape(other), false).area : 0;
+      const double shared =
+          grid.mask[other] != 0 ? shape.overlap(index.shape(other), false).area : 0;
       const auto [smaller, larger] = std::minmax(areas[cell], areas[other]);
-      const auto pair = [&] { return fmt::format("{} and {}", grid.describe_cell(other), grid.describe_cell(cell)); };
+      const auto pair = [&] {
+        return fmt::format("{} and {}", grid.describe_cell(other), grid.describe_cell(cell));
+      };
       if (shared > 0.999 * larger) {
         grid.mask[cell] = 0;
         repeated.add(pair);
       } else if (shared > 1e-4 * smaller) {
-        overlapping.add([&] { return fmt::format("{}, by {:.2g}%", pair(), 100 * shared / smaller); });
+        overlapping.add(
+            [&] { return fmt::format("{}, by {:.2g}%", pair(), 100 * shared / smaller); });
       }
     }
   }
-  repeated.report(grid, "active cells duplicate and overlap earlier ones, and are masked so that they count once.", warnings);
-  overlapping.report(grid, "pairs of active cells overlap in part, and count twice there unless you mask one.", warnings);
+  repeated.report(
+      grid,
+      "active cells duplicate and overlap earlier ones, and are masked so that they count once.",
+      warnings);
+  overlapping.report(
+      grid, "pairs of active cells overlap in part, and count twice there unless you mask one.",
+      warnings);
 }
 
 } // namespace
@@ -84,7 +96,8 @@ std::vector<double> prepare(Grid &grid, std::vector<std::string> &warnings) {
     } else if (const CellShape shape(grid, cell); shape.is_usable()) {
       areas[cell] = shape.area();
     } else {
-      throw InputError(grid.name, grid.describe_cell(cell) + " spans a hemisphere or more", "Check its corners, or split it.");
+      throw InputError(grid.name, grid.describe_cell(cell) + " spans a hemisphere or more",
+                       "Check its corners, or split it.");
     }
     if (areas[cell] == 0) {
       grid.mask[cell] = 0;
@@ -115,7 +128,8 @@ void Overlaps::sort() {
   *this = std::move(sorted);
 }
 
-Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_moments, const Share &share) {
+Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_moments,
+                       const Share &share) {
   // The grid with fewer cells is indexed, and the other is gone through.
   const bool through_source = source.size() > destination.size();
   const Grid &many = through_source ? source : destination;
@@ -126,7 +140,8 @@ Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_mo
   Overlaps result;
   result.links.reserve(3 * many.size() / (2 * share.n_ranks));
   for (std::size_t first = share.rank * run; first < many.size(); first += share.n_ranks * run) {
-    for (auto cell = static_cast<std::uint32_t>(first); cell < std::min(first + run, many.size()); ++cell) {
+    for (auto cell = static_cast<std::uint32_t>(first); cell < std::min(first + run, many.size());
+         ++cell) {
       if (many.mask[cell] == 0)
         continue;
       const CellShape shape(many, cell);
@@ -134,7 +149,8 @@ Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_mo
         const Measure shared = shape.overlap(index.shape(other), with_moments);
         if (shared.area == 0)
           continue;
-        result.links.push_back(through_source ? Link{other, cell, shared.area} : Link{cell, other, shared.area});
+        result.links.push_back(through_source ? Link{other, cell, shared.area}
+                                              : Link{cell, other, shared.area});
         if (with_moments)
           result.moments.push_back(shared.moment);
       }

@@ -9,7 +9,9 @@ namespace fluctus::sphere {
 using Link = RemapMatrix::Link;
 
 /// The order of links: by destination, then by source.
-inline constexpr auto link_key = [](const Link &link) { return std::pair(link.destination, link.source); };
+inline constexpr auto link_key = [](const Link &link) {
+  return std::pair(link.destination, link.source);
+};
 
 /// Which part of the work this process does.
 struct Share {
@@ -31,6 +33,7 @@ struct Overlaps {
 };
 
 /// This process's share of the overlaps of two prepared grids, in no particular order.
-Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_moments, const Share &share);
+Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_moments,
+                       const Share &share);
 
 } // namespace fluctus::sphere

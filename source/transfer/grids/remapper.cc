@@ -34,7 +34,8 @@ std::vector<Coordinates<2>> Remapper::slopes_of(std::vector<double> values) cons
 
 std::vector<double> Remapper::operator()(const std::vector<double> &values) const {
   const std::vector<Link> &links = weights.matrix.links;
-  const std::vector<Coordinates<2>> slopes = weights.slopes.empty() ? std::vector<Coordinates<2>>() : slopes_of(values);
+  const std::vector<Coordinates<2>> slopes =
+      weights.slopes.empty() ? std::vector<Coordinates<2>>() : slopes_of(values);
   struct Sums {
     double value = 0, valid = 0, missing = 0;
   };
@@ -46,7 +47,9 @@ std::vector<double> Remapper::operator()(const std::vector<double> &values) cons
       continue;
     }
     sums[to].valid += weight;
-    sums[to].value += weight * (values[from] + (slopes.empty() ? 0 : dot(slopes[from], weights.slopes.offsets[k])));
+    sums[to].value +=
+        weight *
+        (values[from] + (slopes.empty() ? 0 : dot(slopes[from], weights.slopes.offsets[k])));
   }
 
   const bool renormalises = weights.normalization == "fracarea";

@@ -7,14 +7,16 @@ namespace {
 
 /// A displacement's two components in the plane that touches the sphere above a centroid.
 Coordinates<2> in_tangent_plane(const Point &centroid, const Point &displacement) {
-  const Point first = cross(std::abs(centroid[2]) < 0.9 ? Point{0, 0, 1} : Point{1, 0, 0}, centroid);
+  const Point first =
+      cross(std::abs(centroid[2]) < 0.9 ? Point{0, 0, 1} : Point{1, 0, 0}, centroid);
   const Point second = cross(centroid, first);
-  return {dot(first, displacement) / (norm(first) + 1e-100), dot(second, displacement) / (norm(second) + 1e-100)};
+  return {dot(first, displacement) / (norm(first) + 1e-100),
+          dot(second, displacement) / (norm(second) + 1e-100)};
 }
 
 } // namespace
 
-Slopes find_slopes(const Grid &source, const std::vector<double> &fractions, const Overlaps &overlaps) {
+Slopes find_slopes(const Grid &source, const Overlaps &overlaps) {
   std::vector<Point> centroids(source.size());
   for (std::size_t cell = 0; cell < source.size(); ++cell)
     if (source.mask[cell] != 0) {
@@ -29,8 +31,10 @@ Slopes find_slopes(const Grid &source, const std::vector<double> &fractions, con
     const std::size_t first = slopes.coefficients.size();
     double xx = 0, xy = 0, yy = 0;
     for (const std::uint32_t other : neighbours.of(cell)) {
-      const Coordinates<2> d = in_tangent_plane(centroids[cell], centroids[other] - centroids[cell]);
-      const Coordinates<2> &weighted = slopes.coefficients.emplace_back(1 / (dot(d, d) + 1e-100) * d);
+      const Coordinates<2> d =
+          in_tangent_plane(centroids[cell], centroids[other] - centroids[cell]);
+      const Coordinates<2> &weighted =
+          slopes.coefficients.emplace_back(1 / (dot(d, d) + 1e-100) * d);
       xx += weighted[0] * d[0];
       xy += weighted[0] * d[1];
       yy += weighted[1] * d[1];
@@ -50,15 +54,18 @@ Slopes find_slopes(const Grid &source, const std::vector<double> &fractions, con
     const Link &link = overlaps.links[k];
     const Point &centroid = centroids[link.source];
     // Round-off decides where a sliver's centroid is, and it carries next to nothing.
-    const bool is_placed = norm(overlaps.moments[k]) > 0 && link.weight > 1e-8 * source.areas[link.source];
+    const bool is_placed =
+        norm(overlaps.moments[k]) > 0 && link.weight > 1e-8 * source.areas[link.source];
     const Coordinates<2> &offset = slopes.offsets.emplace_back(
         is_placed ? in_tangent_plane(centroid, overlaps.moments[k] - centroid) : Coordinates<2>{});
     sums[link.source] += link.weight * Vec<double, 3>{offset[0], offset[1], 1};
   }
-  // A wholly covered cell gives away exactly its content only if its offsets have no mean.
-  for (std::size_t k = 0; k < overlaps.links.size(); ++k)
-    if (const std::uint32_t cell = overlaps.links[k].source; fractions[cell] == 1)
-      slopes.offsets[k] -= 1 / sums[cell][2] * Coordinates<2>{sums[cell][0], sums[cell][1]};
+  // A slope moves nothing in or out only if a cell's offsets have no mean. That must hold in partly
+  // covered cells too, or their neighbours' values would leak through them.
+  for (std::size_t k = 0; k < overlaps.links.size(); ++k) {
+    const auto &[x, y, area] = sums[overlaps.links[k].source].values;
+    slopes.offsets[k] -= 1 / area * Coordinates<2>{x, y};
+  }
   return slopes;
 }
 

@@ -4,8 +4,8 @@
 
 namespace fluctus::sphere {
 
-/// Least-squares slopes from each source cell's neighbours. The overlaps' weights are the areas that
-/// they carry, and their moments their centroids; a zero one stands for the source cell's own.
-Slopes find_slopes(const Grid &source, const std::vector<double> &fractions, const Overlaps &overlaps);
+/// Least-squares slopes from each source cell's neighbours. The overlaps' weights are the areas
+/// that they carry, and their moments their centroids; a zero one stands for the source cell's own.
+Slopes find_slopes(const Grid &source, const Overlaps &overlaps);
 
 } // namespace fluctus::sphere

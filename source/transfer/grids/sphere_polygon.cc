@@ -26,7 +26,9 @@ public:
     return sense * (great[0] * x[1] - great[1] * x[0]) > 0;
   }
 
-  [[nodiscard]] bool circles_meet() const { return tilt() * squared_radius > std::pow(great[2] * height, 2); }
+  [[nodiscard]] bool circles_meet() const {
+    return tilt() * squared_radius > std::pow(great[2] * height, 2);
+  }
 
   /// Where the edge enters the side, or leaves it. Round-off cannot put that off the edge.
   [[nodiscard]] Point point(bool entering) const {
@@ -35,7 +37,8 @@ public:
     const double along = -great[2] * height / tilt();
     const double across = (entering ? sense : -sense) *
                           std::sqrt(std::max(squared_radius / tilt() - along * along, 0.));
-    const Point x{along * great[0] - across * great[1], along * great[1] + across * great[0], height};
+    const Point x{along * great[0] - across * great[1], along * great[1] + across * great[0],
+                  height};
     if (dot(x - a, b - a) <= 0)
       return a;
     return dot(x - b, b - a) >= 0 ? b : x;

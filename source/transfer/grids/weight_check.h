@@ -9,8 +9,9 @@ struct Verdict {
   std::vector<std::string> faults; ///< empty for sound weights
 };
 
-/// Judges weights by the areas and fractions that come with them. They must conserve. They must keep
-/// constants, unless their method does not claim to, and be non-negative if they are first order.
+/// Judges weights by the areas and fractions that come with them. They must conserve. They must
+/// keep constants, unless their method does not claim to, and be non-negative if they are first
+/// order.
 Verdict check_weights(const Weights &weights, double tolerance);
 
 } // namespace fluctus::sphere

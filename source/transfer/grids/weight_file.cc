@@ -21,9 +21,13 @@ constexpr int format_version = 1;
 
 /// What a layout calls the things of one grid.
 struct Names {
-  Names(Layout layout, bool is_source) : prefix(is_source ? "src_grid_" : "dst_grid_"), scrip(layout == Layout::scrip), suffix(is_source ? "_a" : "_b") {}
+  Names(Layout layout, bool is_source)
+      : prefix(is_source ? "src_grid_" : "dst_grid_"), scrip(layout == Layout::scrip),
+        suffix(is_source ? "_a" : "_b") {}
 
-  std::string operator()(const char *in_scrip, const char *in_ncar) const { return scrip ? prefix + in_scrip : in_ncar + suffix; }
+  std::string operator()(const char *in_scrip, const char *in_ncar) const {
+    return scrip ? prefix + in_scrip : in_ncar + suffix;
+  }
 
   std::string prefix;
   bool scrip;
@@ -31,13 +35,14 @@ struct Names {
 };
 
 std::array<const char *, 3> link_names(Layout layout) {
-  return layout == Layout::scrip ? std::array{"dst_address", "src_address", "remap_matrix"} : std::array{"row", "col", "S"};
+  return layout == Layout::scrip ? std::array{"dst_address", "src_address", "remap_matrix"}
+                                 : std::array{"row", "col", "S"};
 }
 constexpr std::array part_names{"fluctus_destination", "fluctus_source", "fluctus_weight"};
 
-  template <typename T> auto kept(const T &values) {
-    return [&values]() -> const T & { return values; };
-  }
+template <typename T> auto kept(const T &values) {
+  return [&values]() -> const T & { return values; };
+}
 
 /// Defines variables now, and writes them once all are defined.
 class Writer {
@@ -45,12 +50,20 @@ public:
   explicit Writer(OutputFile &file) : file(file) {}
 
   /// `values()` returns them, or a reference to them.
-  template <typename Values> void add(const std::string &name, const std::vector<int> &dimensions, const char *units, Values values) {
-    const int type = std::is_same_v<typename std::decay_t<decltype(values())>::value_type, int> ? NC_INT : NC_DOUBLE;
-    pending.emplace_back([this, values, id = file.add_variable(name, type, dimensions, units)] { file.write(id, values()); });
+  template <typename Values>
+  void add(const std::string &name, const std::vector<int> &dimensions, const char *units,
+           Values values) {
+    const int type = std::is_same_v<typename std::decay_t<decltype(values())>::value_type, int>
+                         ? NC_INT
+                         : NC_DOUBLE;
+    pending.emplace_back([this, values, id = file.add_variable(name, type, dimensions, units)] {
+      file.write(id, values());
+    });
   }
 
-  template <typename Item, typename Get> void add_each(const std::string &name, const std::vector<int> &dimensions, const std::vector<Item> &items, Get get) {
+  template <typename Item, typename Get>
+  void add_each(const std::string &name, const std::vector<int> &dimensions,
+                const std::vector<Item> &items, Get get) {
     add(name, dimensions, "", [&items, get] {
       std::vector<decltype(get(items[0]))> values(items.size());
       std::ranges::transform(items, values.begin(), get);
@@ -61,7 +74,8 @@ public:
   void add_grid(const Grid &grid, const std::vector<double> &fractions, const Names &name) {
     const int cells = file.add_dimension(name("size", "n"), grid.size());
     const int corners = file.add_dimension(name("corners", "nv"), grid.n_corners);
-    add_each(name.prefix + "dims", {file.add_dimension(name.prefix + "rank", grid.dimensions.size())}, grid.dimensions,
+    add_each(name.prefix + "dims",
+             {file.add_dimension(name.prefix + "rank", grid.dimensions.size())}, grid.dimensions,
              [](std::size_t size) { return static_cast<int>(size); });
     add(name("center_lat", "yc"), {cells}, "degrees", kept(grid.latitudes));
     add(name("center_lon", "xc"), {cells}, "degrees", kept(grid.longitudes));
@@ -72,9 +86,12 @@ public:
     add(name("frac", "frac"), {cells}, "unitless", kept(fractions));
   }
 
-  void add_links(const std::vector<Link> &links, const std::array<const char *, 3> &names, const std::vector<int> &dimensions) {
-    add_each(names[1], {dimensions[0]}, links, [](const Link &link) { return static_cast<int>(link.source + 1); });
-    add_each(names[0], {dimensions[0]}, links, [](const Link &link) { return static_cast<int>(link.destination + 1); });
+  void add_links(const std::vector<Link> &links, const std::array<const char *, 3> &names,
+                 const std::vector<int> &dimensions) {
+    add_each(names[1], {dimensions[0]}, links,
+             [](const Link &link) { return static_cast<int>(link.source + 1); });
+    add_each(names[0], {dimensions[0]}, links,
+             [](const Link &link) { return static_cast<int>(link.destination + 1); });
     add_each(names[2], dimensions, links, [](const Link &link) { return link.weight; });
   }
 
@@ -83,13 +100,15 @@ public:
     const int overlaps = file.add_dimension("fluctus_overlaps", weights.matrix.links.size());
     const int entries = file.add_dimension("fluctus_entries", slopes.neighbours.size());
     add_links(weights.matrix.links, part_names, {overlaps});
-    add_each("fluctus_start", {file.add_dimension("fluctus_starts", slopes.starts.size())}, slopes.starts,
-             [](std::size_t start) { return static_cast<int>(start + 1); });
-    add_each("fluctus_neighbour", {entries}, slopes.neighbours, [](std::uint32_t cell) { return static_cast<int>(cell + 1); });
+    add_each("fluctus_start", {file.add_dimension("fluctus_starts", slopes.starts.size())},
+             slopes.starts, [](std::size_t start) { return static_cast<int>(start + 1); });
+    add_each("fluctus_neighbour", {entries}, slopes.neighbours,
+             [](std::uint32_t cell) { return static_cast<int>(cell + 1); });
     for (const int d : {0, 1}) {
       const auto component = [d](const Coordinates<2> &x) { return x[d]; };
       add_each(fmt::format("fluctus_offset_{}", d + 1), {overlaps}, slopes.offsets, component);
-      add_each(fmt::format("fluctus_coefficient_{}", d + 1), {entries}, slopes.coefficients, component);
+      add_each(fmt::format("fluctus_coefficient_{}", d + 1), {entries}, slopes.coefficients,
+               component);
     }
   }
 
@@ -107,22 +126,27 @@ private:
 
 std::vector<double> read_sized(const Variable &variable, std::size_t size) {
   if (variable.size() != size)
-    variable.reject(fmt::format("it has {} values where {} belong", variable.size(), size), "Make the weights again.");
+    variable.reject(fmt::format("it has {} values where {} belong", variable.size(), size),
+                    "Make the weights again.");
   return variable.read_stored();
 }
 
 /// Numbers from 1 to `count`, less one.
-std::vector<std::uint32_t> read_indices(const Variable &variable, std::size_t size, std::size_t count) {
+std::vector<std::uint32_t> read_indices(const Variable &variable, std::size_t size,
+                                        std::size_t count) {
   std::vector<std::uint32_t> indices;
   for (const double value : read_sized(variable, size)) {
     if (!(value >= 1 && value <= static_cast<double>(count)))
-      variable.reject(fmt::format("its entry {} is {}, outside 1 to {}", indices.size() + 1, value, count), "Make the weights again.");
+      variable.reject(
+          fmt::format("its entry {} is {}, outside 1 to {}", indices.size() + 1, value, count),
+          "Make the weights again.");
     indices.push_back(static_cast<std::uint32_t>(value - 1));
   }
   return indices;
 }
 
-void read_grid(const InputFile &file, const Names &name, Grid &grid, std::vector<double> &fractions) {
+void read_grid(const InputFile &file, const Names &name, Grid &grid,
+               std::vector<double> &fractions) {
   grid.name = file.name;
   grid.areas = file.get(name("area", "area")).read_stored();
   const std::size_t size = grid.areas.size();
@@ -137,14 +161,16 @@ void read_grid(const InputFile &file, const Names &name, Grid &grid, std::vector
   };
   grid.longitudes = angles(name("center_lon", "xc"), size);
   grid.latitudes = angles(name("center_lat", "yc"), size);
-  if (const Variable *corners = file.find(name("corner_lon", "xv")); corners != nullptr && corners->size() >= 3 * size) {
+  if (const Variable *corners = file.find(name("corner_lon", "xv"));
+      corners != nullptr && corners->size() >= 3 * size) {
     grid.n_corners = corners->size() / size;
     grid.corner_longitudes = angles(corners->name, size * grid.n_corners);
     grid.corner_latitudes = angles(name("corner_lat", "yv"), size * grid.n_corners);
   }
   grid.dimensions = {size};
   if (const Variable *given = file.find(name.prefix + "dims"))
-    if (const std::vector<double> d = given->read(); d.size() == 2 && d[0] >= 1 && d[0] * d[1] == static_cast<double>(size))
+    if (const std::vector<double> d = given->read();
+        d.size() == 2 && d[0] >= 1 && d[0] * d[1] == static_cast<double>(size))
       grid.dimensions = {static_cast<std::size_t>(d[0]), static_cast<std::size_t>(d[1])};
 }
 
@@ -156,8 +182,10 @@ void read_links(const InputFile &file, const std::array<const char *, 3> &names,
   const std::size_t width = matrix.shape.size() == 2 ? matrix.shape[1] : 1;
   const std::vector<double> values = read_sized(matrix, count * std::max<std::size_t>(width, 1));
   if (width > 1)
-    weights.matrix.warnings.push_back(fmt::format("{}: of its {} weights a link only the first is used; the others need "
-                                                  "the gradients of the tool that made them.", file.name, width));
+    weights.matrix.warnings.push_back(
+        fmt::format("{}: of its {} weights a link only the first is used; the others need "
+                    "the gradients of the tool that made them.",
+                    file.name, width));
   weights.matrix.links.reserve(count);
   for (std::size_t k = 0; k < count; ++k)
     weights.matrix.links.push_back({to[k], from[k], values[k * width]});
@@ -165,15 +193,19 @@ void read_links(const InputFile &file, const std::array<const char *, 3> &names,
 
 void read_slopes(const InputFile &file, Weights &weights) {
   Slopes &slopes = weights.slopes;
-  const std::size_t n_cells = weights.source.areas.size(), n_entries = file.get("fluctus_neighbour").size();
+  const std::size_t n_cells = weights.source.areas.size(),
+                    n_entries = file.get("fluctus_neighbour").size();
   slopes.neighbours = read_indices(file.get("fluctus_neighbour"), n_entries, n_cells);
   const auto starts = read_indices(file.get("fluctus_start"), n_cells + 1, n_entries + 1);
   slopes.starts.assign(starts.begin(), starts.end());
   slopes.offsets.resize(weights.matrix.links.size());
   slopes.coefficients.resize(n_entries);
   for (const int d : {0, 1})
-    for (const auto &[name, vectors] : {std::pair{"offset", &slopes.offsets}, {"coefficient", &slopes.coefficients}})
-      for (std::size_t i = 0; const double value : read_sized(file.get(fmt::format("fluctus_{}_{}", name, d + 1)), vectors->size()))
+    for (const auto &[name, vectors] :
+         {std::pair{"offset", &slopes.offsets}, {"coefficient", &slopes.coefficients}})
+      for (std::size_t i = 0;
+           const double value :
+           read_sized(file.get(fmt::format("fluctus_{}_{}", name, d + 1)), vectors->size()))
         (*vectors)[i++][d] = value;
 }
 
@@ -186,23 +218,32 @@ void write_weights(const Weights &weights, Layout layout, OutputFile &file) {
   const std::vector<Link> folded = has_slopes ? folded_links(weights) : std::vector<Link>();
   const std::vector<Link> &links = has_slopes ? folded : weights.matrix.links;
 
-  // CDO insists on the first six.
-  file.set(NC_GLOBAL, "title", fmt::format("Conservative weights by fluctus {}", version));
+  // CDO insists on the first six, and NCO knows the NCAR layout by these words in the title.
+  file.set(NC_GLOBAL, "title",
+           fmt::format("Conservative weights by fluctus {}{}", version,
+                       layout == Layout::ncar
+                           ? ", in the layout of the ESMF Offline Regridding Weight Generator"
+                           : ""));
   file.set(NC_GLOBAL, "normalization", weights.normalization);
   file.set(NC_GLOBAL, "map_method", "Conservative remapping using clipping on sphere");
-  file.set(NC_GLOBAL, layout == Layout::scrip ? "conventions" : "Conventions", layout == Layout::scrip ? "SCRIP" : "NCAR-CSM");
-  file.set(NC_GLOBAL, "source_grid", std::filesystem::path(weights.source.name).filename().string().substr(0, 60));
-  file.set(NC_GLOBAL, "dest_grid", std::filesystem::path(weights.destination.name).filename().string().substr(0, 60));
+  file.set(NC_GLOBAL, layout == Layout::scrip ? "conventions" : "Conventions",
+           layout == Layout::scrip ? "SCRIP" : "NCAR-CSM");
+  file.set(NC_GLOBAL, "source_grid",
+           std::filesystem::path(weights.source.name).filename().string().substr(0, 60));
+  file.set(NC_GLOBAL, "dest_grid",
+           std::filesystem::path(weights.destination.name).filename().string().substr(0, 60));
   file.set(NC_GLOBAL, "fluctus_format_version", format_version);
   file.set(NC_GLOBAL, "fluctus_method", weights.method);
   file.set(NC_GLOBAL, "fluctus_order", weights.order);
   if (!weights.matrix.warnings.empty())
-    file.set(NC_GLOBAL, "fluctus_warnings", fmt::format("{}", fmt::join(weights.matrix.warnings, "\n")));
+    file.set(NC_GLOBAL, "fluctus_warnings",
+             fmt::format("{}", fmt::join(weights.matrix.warnings, "\n")));
 
   Writer writer(file);
   writer.add_grid(weights.source, weights.matrix.source_fractions, Names(layout, true));
   writer.add_grid(weights.destination, weights.matrix.destination_fractions, Names(layout, false));
-  std::vector dimensions{file.add_dimension(layout == Layout::scrip ? "num_links" : "n_s", links.size())};
+  std::vector dimensions{
+      file.add_dimension(layout == Layout::scrip ? "num_links" : "n_s", links.size())};
   if (layout == Layout::scrip)
     dimensions.push_back(file.add_dimension("num_wgts", 1));
   writer.add_links(links, link_names(layout), dimensions);
@@ -214,16 +255,21 @@ void write_weights(const Weights &weights, Layout layout, OutputFile &file) {
 Weights read_weights(const std::filesystem::path &path, bool in_parts) {
   const InputFile file(path);
   if (file.find("S") == nullptr && file.find("remap_matrix") == nullptr)
-    file.global.reject("it has no variable 'remap_matrix' or 'S', so it holds no weights", "Name a file from 'fluctus remap weights' or another remapper.");
-  if (const auto found = file.global.numbers("fluctus_format_version"); !found.empty() && found[0] > format_version)
-    file.global.reject(fmt::format("its format, version {}, is of a later fluctus", found[0]), "Use that release.");
+    file.global.reject("it has no variable 'remap_matrix' or 'S', so it holds no weights",
+                       "Name a file from 'fluctus remap weights' or another remapper.");
+  if (const auto found = file.global.numbers("fluctus_format_version");
+      !found.empty() && found[0] > format_version)
+    file.global.reject(fmt::format("its format, version {}, is of a later fluctus", found[0]),
+                       "Use that release.");
   const Layout layout = file.find("S") != nullptr ? Layout::ncar : Layout::scrip;
 
   Weights weights;
   weights.method = file.global.text("fluctus_method");
   weights.normalization = fold(file.global.text("normalization"));
-  const std::string description = fold(file.global.text("map_method") + file.global.text("ESMF_regrid_method"));
-  if (file.global.numbers("fluctus_order") == std::vector{2.} || description.find("second") != std::string::npos ||
+  const std::string description =
+      fold(file.global.text("map_method") + file.global.text("ESMF_regrid_method"));
+  if (file.global.numbers("fluctus_order") == std::vector{2.} ||
+      description.find("second") != std::string::npos ||
       description.find("2nd") != std::string::npos)
     weights.order = 2;
   read_grid(file, Names(layout, true), weights.source, weights.matrix.source_fractions);

@@ -14,7 +14,8 @@ namespace {
 
 /// The part of each cell that is covered. Where that is all of it, the overlaps' sum becomes the
 /// polygon's area, so that round-off in the geometry costs no conservation.
-std::vector<double> cover(const std::vector<Link> &overlaps, std::uint32_t Link::*end, std::vector<double> &polygons) {
+std::vector<double> cover(const std::vector<Link> &overlaps, std::uint32_t Link::*end,
+                          std::vector<double> &polygons) {
   std::vector<double> fractions(polygons.size());
   for (const Link &link : overlaps)
     fractions[link.*end] += link.weight;
@@ -33,15 +34,18 @@ void settle_true_areas(Grid &grid, const std::vector<double> &polygons) {
   for (std::size_t cell = 0; cell < grid.size(); ++cell)
     if (!(grid.areas[cell] > 0 && grid.areas[cell] < 13)) {
       if (grid.mask[cell] != 0)
-        throw InputError(grid.name, fmt::format("the true area of {} is {} sr", grid.describe_cell(cell), grid.areas[cell]),
-                         "Correct it, mask the cell, or use the polygons' areas.");
+        throw InputError(
+            grid.name,
+            fmt::format("the true area of {} is {} sr", grid.describe_cell(cell), grid.areas[cell]),
+            "Correct it, mask the cell, or use the polygons' areas.");
       grid.areas[cell] = 0;
     }
 }
 
 } // namespace
 
-WeightBuilder::WeightBuilder(Grid source, Grid destination, const RemapOptions &options) : options(options) {
+WeightBuilder::WeightBuilder(Grid source, Grid destination, const RemapOptions &options)
+    : options(options) {
   weights.source = std::move(source);
   weights.destination = std::move(destination);
   source_polygons = prepare(weights.source, weights.matrix.warnings);
@@ -57,8 +61,10 @@ Overlaps WeightBuilder::overlaps(const Share &share) const {
 Weights WeightBuilder::finish(Overlaps overlaps) && {
   using Method = RemapOptions::Method;
   if (overlaps.links.empty())
-    throw InputError(weights.source.name, fmt::format("none of its active cells overlaps one of {}", weights.destination.name),
-                     "Check both grids' places, units and masks.");
+    throw InputError(
+        weights.source.name,
+        fmt::format("none of its active cells overlaps one of {}", weights.destination.name),
+        "Check both grids' places, units and masks.");
   overlaps.sort();
   RemapMatrix &matrix = weights.matrix;
   matrix.source_fractions = cover(overlaps.links, &Link::source, source_polygons);
@@ -68,21 +74,23 @@ Weights WeightBuilder::finish(Overlaps overlaps) && {
 
   // Each link's weight becomes the true area that it carries. The equations are those of Chavas,
   // Audit, Coquart and Valcke (2013): 11 for scrip, and 26 for the others.
-  const std::vector<double> &source_areas = weights.source.areas, &destination_areas = weights.destination.areas;
+  const std::vector<double> &source_areas = weights.source.areas,
+                            &destination_areas = weights.destination.areas;
   for (auto &[to, from, weight] : overlaps.links)
     weight *= options.method == Method::scrip ? destination_areas[to] / destination_polygons[to]
                                               : source_areas[from] / source_polygons[from];
   if (options.method == Method::balanced)
     balance(weights, overlaps);
   if (options.order == 2)
-    weights.slopes = find_slopes(weights.source, matrix.source_fractions, overlaps);
+    weights.slopes = find_slopes(weights.source, overlaps);
 
   const bool extensive = options.method == Method::extensive;
   for (auto &[to, from, weight] : overlaps.links)
     if (extensive) // Equation 28
       weight /= source_areas[from];
     else
-      weight /= destination_areas[to] * (options.mean_over_covered_part ? matrix.destination_fractions[to] : 1);
+      weight /= destination_areas[to] *
+                (options.mean_over_covered_part ? matrix.destination_fractions[to] : 1);
 
   matrix.links = std::move(overlaps.links);
   weights.method = method_names[static_cast<std::size_t>(options.method)];
@@ -105,13 +113,14 @@ std::vector<Link> folded_links(const Weights &weights) {
       const std::uint32_t neighbour = slopes.neighbours[n];
       const double part = weight * dot(slopes.offsets[k], slopes.coefficients[n]);
       // Of integrals over cells, it is the densities that have a slope.
-      const double ratio = extensive ? weights.source.areas[from] / weights.source.areas[neighbour] : 1;
+      const double ratio =
+          extensive ? weights.source.areas[from] / weights.source.areas[neighbour] : 1;
       row.push_back({to, neighbour, ratio * part});
       row.push_back({to, from, -part});
     }
     if (k + 1 < links.size() && links[k + 1].destination == to)
       continue;
-    std::ranges::stable_sort(row, {}, link_key);
+    std::ranges::sort(row, {}, link_key);
     for (const Link &link : row)
       if (!result.empty() && link_key(result.back()) == link_key(link))
         result.back().weight += link.weight;
@@ -124,21 +133,26 @@ std::vector<Link> folded_links(const Weights &weights) {
 
 } // namespace sphere
 
-RemapMatrix remap_matrix(const SphereGrid &source, const SphereGrid &destination, const RemapOptions &options) {
+RemapMatrix remap_matrix(const SphereGrid &source, const SphereGrid &destination,
+                         const RemapOptions &options) {
   const auto named = [](const SphereGrid &given, const char *name) {
     sphere::Grid grid;
     static_cast<SphereGrid &>(grid) = given;
     grid.name = name;
-    const auto fits = [&](const auto &values) { return values.empty() || values.size() == grid.size(); };
-    if (grid.n_corners < 3 || grid.corner_longitudes.size() != grid.size() * grid.n_corners || grid.size() == 0 ||
-        grid.size() > sphere::max_cells || grid.corner_latitudes.size() != grid.corner_longitudes.size() ||
-        !fits(grid.mask) || !fits(grid.areas))
+    const auto fits = [&](const auto &values) {
+      return values.empty() || values.size() == grid.size();
+    };
+    if (grid.n_corners < 3 || grid.corner_longitudes.size() != grid.size() * grid.n_corners ||
+        grid.size() == 0 || grid.size() > sphere::max_cells ||
+        grid.corner_latitudes.size() != grid.corner_longitudes.size() || !fits(grid.mask) ||
+        !fits(grid.areas))
       throw InputError(name, "its arrays' sizes do not fit together", "See fluctus/remap.h.");
     return grid;
   };
   if (options.order != 1 && options.order != 2)
     throw InputError("RemapOptions", fmt::format("the order is {}", options.order), "Give 1 or 2.");
-  sphere::WeightBuilder builder(named(source, "the source grid"), named(destination, "the destination grid"), options);
+  sphere::WeightBuilder builder(named(source, "the source grid"),
+                                named(destination, "the destination grid"), options);
   sphere::Overlaps overlaps = builder.overlaps({});
   sphere::Weights weights = std::move(builder).finish(std::move(overlaps));
   if (options.order == 2)

@@ -5,14 +5,13 @@
 
 #include <fmt/format.h>
 #include <netcdf.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <iterator>
 #include <sstream>
-#include <utility>
+#include <tuple>
 
 namespace fluctus::netcdf {
 namespace {
@@ -35,11 +34,14 @@ std::size_t type_size(int file, int type) {
 void unpack(const Variable &variable, std::vector<double> &values) {
   std::vector<double> missing = variable.numbers("_FillValue");
   if (missing.empty() && variable.type != NC_BYTE && variable.type != NC_UBYTE)
-    missing = {variable.type == NC_SHORT ? NC_FILL_SHORT : (variable.type == NC_INT ? NC_FILL_INT : NC_FILL_DOUBLE)};
+    missing = {variable.type == NC_SHORT
+                   ? NC_FILL_SHORT
+                   : (variable.type == NC_INT ? NC_FILL_INT : NC_FILL_DOUBLE)};
   std::ranges::copy(variable.numbers("missing_value"), std::back_inserter(missing));
   // An attribute is often wider than its variable.
   for (double &value : missing)
-    value = variable.type == NC_FLOAT && std::abs(value) < 3.4e38 ? static_cast<float>(value) : value;
+    value =
+        variable.type == NC_FLOAT && std::abs(value) < 3.4e38 ? static_cast<float>(value) : value;
 
   const auto first = [&](const char *attribute, double otherwise) {
     const std::vector<double> numbers = variable.numbers(attribute);
@@ -49,8 +51,10 @@ void unpack(const Variable &variable, std::vector<double> &values) {
   const std::vector<double> range = variable.numbers("valid_range");
   double lowest = range.size() == 2 ? range[0] : first("valid_min", -HUGE_VAL);
   double highest = range.size() == 2 ? range[1] : first("valid_max", HUGE_VAL);
-  const double wrap = fold(variable.text("_Unsigned")) == "true"
-                          ? std::ldexp(1., 8 * static_cast<int>(type_size(variable.file, variable.type))) : 0;
+  const double wrap =
+      fold(variable.text("_Unsigned")) == "true"
+          ? std::ldexp(1., 8 * static_cast<int>(type_size(variable.file, variable.type)))
+          : 0;
   if (highest < 0)
     highest += wrap;
   // Limits in floating point on packed integers are meant for the unpacked values.
@@ -58,7 +62,8 @@ void unpack(const Variable &variable, std::vector<double> &values) {
   for (const char *attribute : {"valid_range", "valid_min", "valid_max"})
     nc_inq_atttype(variable.file, variable.id, attribute, &limit_type);
   if (limit_type != variable.type && (limit_type == NC_FLOAT || limit_type == NC_DOUBLE))
-    std::tie(lowest, highest) = std::minmax({(lowest - offset) / scale, (highest - offset) / scale});
+    std::tie(lowest, highest) =
+        std::minmax({(lowest - offset) / scale, (highest - offset) / scale});
 
   for (double &value : values) {
     const bool is_missing = std::ranges::find(missing, value) != missing.end();
@@ -74,7 +79,8 @@ std::size_t Variable::size() const {
   for (const std::size_t length : shape)
     count *= static_cast<double>(length);
   if (count > max_values)
-    reject(fmt::format("its {:.3g} values are over the limit of {:.3g}", count, max_values), "Check the file.");
+    reject(fmt::format("its {:.3g} values are over the limit of {:.3g}", count, max_values),
+           "Check the file.");
   return static_cast<std::size_t>(count);
 }
 
@@ -88,8 +94,10 @@ std::string Variable::text(const std::string &attribute) const {
   if (kind == NC_CHAR) {
     result.resize(length);
     nc_get_att_text(file, id, attribute.c_str(), result.data());
-  } else if (char *value = nullptr; kind == NC_STRING && length == 1 &&
-                                    nc_get_att_string(file, id, attribute.c_str(), &value) == NC_NOERR && value != nullptr) {
+  } else if (char *value = nullptr;
+             kind == NC_STRING && length == 1 &&
+             nc_get_att_string(file, id, attribute.c_str(), &value) == NC_NOERR &&
+             value != nullptr) {
     result = value;
     nc_free_string(1, &value);
   }
@@ -110,7 +118,8 @@ std::vector<std::string> Variable::words(const std::string &attribute) const {
   return {std::istream_iterator<std::string>(stream), {}};
 }
 
-std::vector<double> Variable::read_stored(const std::vector<std::size_t> &start, const std::vector<std::size_t> &count) const {
+std::vector<double> Variable::read_stored(const std::vector<std::size_t> &start,
+                                          const std::vector<std::size_t> &count) const {
   Variable block = *this;
   block.shape = count;
   std::vector<double> values(block.size());
@@ -119,13 +128,17 @@ std::vector<double> Variable::read_stored(const std::vector<std::size_t> &start,
   return values;
 }
 
-std::vector<double> Variable::read_stored() const { return read_stored(std::vector<std::size_t>(shape.size()), shape); }
+std::vector<double> Variable::read_stored() const {
+  return read_stored(std::vector<std::size_t>(shape.size()), shape);
+}
 
-std::vector<double> Variable::read(const std::vector<int> &order, std::vector<std::size_t> start) const {
+std::vector<double> Variable::read(const std::vector<int> &order,
+                                   std::vector<std::size_t> start) const {
   start.resize(shape.size());
   std::vector<std::size_t> count(shape.size(), 1), positions;
   for (const int dimension : order) {
-    const auto position = static_cast<std::size_t>(std::ranges::find(dimensions, dimension) - dimensions.begin());
+    const auto position =
+        static_cast<std::size_t>(std::ranges::find(dimensions, dimension) - dimensions.begin());
     if (position == dimensions.size() || std::ranges::count(positions, position) > 0)
       reject("its dimensions are not those of the grid", "Check that it belongs to this grid.");
     positions.push_back(position);
@@ -167,7 +180,8 @@ InputFile::InputFile(const std::filesystem::path &path) : name(path.string()) {
     Variable &variable = variables.emplace_back(global);
     std::array<char, NC_MAX_NAME + 1> text{};
     int rank = 0;
-    check_read(nc_inq_var(global.file, id, text.data(), &variable.type, &rank, nullptr, nullptr), name);
+    check_read(nc_inq_var(global.file, id, text.data(), &variable.type, &rank, nullptr, nullptr),
+               name);
     variable.id = id;
     variable.name = text.data();
     variable.place = fmt::format("{}: variable '{}'", name, excerpt(variable.name));
@@ -188,8 +202,11 @@ void InputFile::check_length(const std::filesystem::path &path) const {
   nc_inq_ndims(global.file, &n_dimensions);
   if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC)
     return;
-  const double count = format == NC_FORMAT_CDF5 ? 8 : 4, offset = format == NC_FORMAT_CLASSIC ? 4 : 8;
-  const auto padded = [](std::size_t bytes) { return 4 * std::ceil(static_cast<double>(bytes) / 4); };
+  const double count = format == NC_FORMAT_CDF5 ? 8 : 4,
+               offset = format == NC_FORMAT_CLASSIC ? 4 : 8;
+  const auto padded = [](std::size_t bytes) {
+    return 4 * std::ceil(static_cast<double>(bytes) / 4);
+  };
   const auto attributes = [&](int id) {
     int n = 0;
     nc_inq_varnatts(global.file, id, &n);
@@ -200,7 +217,8 @@ void InputFile::check_length(const std::filesystem::path &path) const {
       std::size_t length = 0;
       nc_inq_attname(global.file, id, a, text.data());
       nc_inq_att(global.file, id, text.data(), &type, &length);
-      bytes += 2 * count + 4 + padded(std::string_view(text.data()).size()) + padded(length * type_size(global.file, type));
+      bytes += 2 * count + 4 + padded(std::string_view(text.data()).size()) +
+               padded(length * type_size(global.file, type));
     }
     return bytes;
   };
@@ -208,7 +226,8 @@ void InputFile::check_length(const std::filesystem::path &path) const {
   for (int d = 0; d < n_dimensions; ++d)
     needed += 2 * count + padded(dimension_name(d).size());
   for (const Variable &variable : variables)
-    needed += (3 + static_cast<double>(variable.shape.size())) * count + 4 + offset + padded(variable.name.size()) + attributes(variable.id);
+    needed += (3 + static_cast<double>(variable.shape.size())) * count + 4 + offset +
+              padded(variable.name.size()) + attributes(variable.id);
 
   const auto length = static_cast<double>(std::filesystem::file_size(path));
   for (const Variable &variable : variables) {
@@ -216,7 +235,9 @@ void InputFile::check_length(const std::filesystem::path &path) const {
     for (const std::size_t size : variable.shape)
       bytes *= static_cast<double>(size);
     if (needed += bytes; needed > length)
-      variable.reject(fmt::format("the file is truncated, and its {} bytes end before this does", length), "Copy or write it again.");
+      variable.reject(
+          fmt::format("the file is truncated, and its {} bytes end before this does", length),
+          "Copy or write it again.");
   }
 }
 
@@ -231,7 +252,9 @@ const Variable &InputFile::get(const std::string &wanted) const {
   std::vector<std::string> names(variables.size());
   std::ranges::transform(variables, names.begin(), &Variable::name);
   throw InputError(name, fmt::format("there is no variable '{}'", excerpt(wanted)),
-                   names.empty() ? "The file has none." : fmt::format("Add it; the nearest name is '{}'.", nearest(wanted, names)));
+                   names.empty()
+                       ? "The file has none."
+                       : fmt::format("Add it; the nearest name is '{}'.", nearest(wanted, names)));
 }
 
 std::string InputFile::dimension_name(int dimension) const {
@@ -244,68 +267,6 @@ std::size_t InputFile::dimension_size(int dimension) const {
   std::size_t size = 0;
   check_read(nc_inq_dimlen(global.file, dimension, &size), name);
   return size;
-}
-
-OutputFile::OutputFile(const std::filesystem::path &path, int format)
-    : path(path), partial(std::filesystem::absolute(fmt::format("{}.{}.partial", path.string(), getpid())).lexically_normal()) {
-  std::error_code error;
-  if (std::filesystem::exists(path, error) && !std::filesystem::is_regular_file(path, error))
-    throw InputError(path.string(), "this is not an ordinary file", "Name one for the output.");
-  if (const int status = nc_create(partial.c_str(), format | NC_CLOBBER, &id); status != NC_NOERR)
-    throw InputError(path.string(), fmt::format("cannot create it ({})", nc_strerror(status)), "Check that its folder exists and can be written.");
-  nc_set_fill(id, NC_NOFILL, nullptr);
-}
-
-OutputFile::~OutputFile() {
-  if (id >= 0)
-    nc_abort(id);
-  std::error_code ignored;
-  std::filesystem::remove(partial, ignored);
-}
-
-void OutputFile::check(int status) const {
-  if (status != NC_NOERR)
-    throw RunError(fmt::format("{}: cannot write it ({}). Check the folder's permissions and space.", path.string(), nc_strerror(status)));
-}
-
-int OutputFile::add_dimension(const std::string &name, std::size_t size) const {
-  int dimension = 0;
-  check(nc_def_dim(id, name.c_str(), size, &dimension));
-  return dimension;
-}
-
-int OutputFile::add_variable(const std::string &name, int type, const std::vector<int> &dimensions, const std::string &units) const {
-  int variable = 0;
-  check(nc_def_var(id, name.c_str(), type, static_cast<int>(dimensions.size()), dimensions.data(), &variable));
-  if (!units.empty())
-    set(variable, "units", units);
-  return variable;
-}
-
-void OutputFile::set(int variable, const std::string &attribute, const std::string &text) const {
-  check(nc_put_att_text(id, variable, attribute.c_str(), text.size(), text.c_str()));
-}
-
-void OutputFile::set(int variable, const std::string &attribute, int number) const {
-  check(nc_put_att_int(id, variable, attribute.c_str(), NC_INT, 1, &number));
-}
-
-void OutputFile::end_definitions() const { check(nc_enddef(id)); }
-
-void OutputFile::write(int variable, const std::vector<double> &values) const { check(nc_put_var_double(id, variable, values.data())); }
-
-void OutputFile::write(int variable, const std::vector<int> &values) const { check(nc_put_var_int(id, variable, values.data())); }
-
-void OutputFile::commit() {
-  check(nc_close(std::exchange(id, -1)));
-  std::error_code error;
-  std::filesystem::rename(partial, path, error);
-  check(error.value());
-}
-
-void check_distinct(const std::filesystem::path &input, const std::filesystem::path &output) {
-  if (std::error_code error; std::filesystem::equivalent(input, output, error))
-    throw InputError(output.string(), "the output would replace an input", "Name another file.");
 }
 
 } // namespace fluctus::netcdf
