@@ -217,7 +217,7 @@ def test_the_four_methods_with_a_mask_and_true_areas(weights, tmp_path):
     assert destarea(mask * 1.) @ destarea.area[1] == pytest.approx(mask @ destarea.area[0], 1e-13)
 
 
-@pytest.mark.parametrize("destination, widened", [("r19x7", False), ("global_15", True)])
+@pytest.mark.parametrize("destination, widened", [("r19x9", False), ("global_15", True)])
 def test_balanced_weights_where_nothing_is_free(weights, tmp_path, destination, widened):
     made = weights(with_true_areas(weights, tmp_path, globe(24, 12)), destination,
                    "--method", "balanced")
