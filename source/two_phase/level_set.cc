@@ -163,9 +163,16 @@ void LevelSet<dim>::restore_volume(const LinearElements<dim> &elements,
                                    const std::vector<double> &targets) {
   if (settings->corrects_locally)
     totals.corrected_locally += correct_locally(elements, targets, phi, zero);
-  if (settings->corrects_remainder)
-    totals.corrected_uniformly +=
-        correct_uniformly(elements, totals.initial + totals.inflow, cell_size, phi, zero);
+  if (!settings->corrects_remainder)
+    return;
+  const double before = totals.corrected_uniformly, much = 0.05 * totals.initial;
+  totals.corrected_uniformly +=
+      correct_uniformly(elements, totals.initial + totals.inflow, cell_size, phi, zero);
+  if (before <= much && totals.corrected_uniformly > much)
+    parallel::warn(
+        "shifts of the whole interface have now moved 5% of fluid 1's volume. Refine the "
+        "mesh; or, if the velocity is meant to have a divergence, set 'Level set/Volume correction "
+        "= local'.");
 }
 
 template <int dim> std::vector<double> LevelSet<dim>::node_volumes() const {

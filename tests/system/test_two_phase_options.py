@@ -144,6 +144,15 @@ def test_the_local_correction_leaves_a_distant_drop_alone(run):
     assert np.ptp(results.statistics["volume"]) < 0.05 * results.statistics["local_correction"][-1]
 
 
+@pytest.mark.parametrize("correction, growth", [("full", 1), ("local", np.exp(0.4))])
+def test_a_divergent_velocity_is_never_corrected_in_silence(tmp_path, correction, growth):
+    done = fluctus("run", shipped("two_phase/reversed_vortex"), "-o", tmp_path, *as_options(
+        {REFINEMENT: 3, "Prescribed flow/Velocity": "0.05 * (x - 0.5); 0",
+         "Level set/Volume correction": correction}))
+    assert done.stderr.count("5% of fluid 1") == (correction == "full")
+    assert 1 + Results(tmp_path).drift("volume") == pytest.approx(growth, rel=1e-3)
+
+
 def test_no_interface_is_legal(run):
     results = run("two_phase/rayleigh_taylor", {**COARSE, "Initial state/Level set": 1})
     assert results.statistics["volume"].max() == 0 and results.statistics["vrms"].max() < 1e-9
