@@ -5,16 +5,19 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(
   ccache cmake g++ ninja-build pkg-config
-  libabsl-dev libboost-dev libcli11-dev libdeal.ii-dev libfmt-dev libmuparser-dev libopenmpi-dev
-  libnetcdf-dev libpng-dev libpugixml-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
+  libabsl-dev libboost-dev libcli11-dev libdeal.ii-dev libfmt-dev libgmsh-dev libmuparser-dev
+  libopenmpi-dev libnetcdf-dev libpng-dev libpugixml-dev nlohmann-json3-dev
+  openmpi-bin zlib1g-dev
 )
 test_packages=(
   cdo libgmock-dev libgtest-dev nco python3-meshio python3-netcdf4 python3-numpy python3-pytest
   python3-scipy
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 git mypy shellcheck)
+# For profiling and for looking at results. No script needs them.
+tool_packages=(chromium linux-perf netcdf-bin python3-matplotlib time)
 
-# Installs whatever is missing of the groups named: build, test, lint.
+# Installs whatever is missing of the groups named: build, test, lint, tools.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
     echo "This is not a Debian system: install the equivalents of: ${build_packages[*]}" >&2
@@ -26,6 +29,7 @@ install_packages() {
       build) wanted+=("${build_packages[@]}") ;;
       test) wanted+=("${test_packages[@]}") ;;
       lint) wanted+=("${lint_packages[@]}") ;;
+      tools) wanted+=("${tool_packages[@]}") ;;
     esac
   done
   for package in "${wanted[@]}"; do
