@@ -60,7 +60,8 @@ bool has_assignment(const std::string &text) {
 }
 
 [[noreturn]] void explain(const mu::ParserError &error, const mu::Parser &parser,
-                          const std::string &text, const std::string &place) {
+                          const Symbols &symbols, const std::string &text,
+                          const std::string &place) {
   const std::string &token = error.GetToken();
   const std::string name(token.begin(), std::ranges::find_if_not(token, is_name_part));
   std::vector<std::string> known;
@@ -80,6 +81,13 @@ bool has_assignment(const std::string &text) {
     throw InputError(place, fmt::format("unknown name '{}' in '{}'", excerpt(name), excerpt(text)),
                      remedy);
   }
+  for (const NamedFunction &function : symbols.functions)
+    if (function.name == token &&
+        (error.GetCode() == mu::ecTOO_MANY_PARAMS || error.GetCode() == mu::ecTOO_FEW_PARAMS))
+      throw InputError(
+          place,
+          fmt::format("'{}' has the wrong number of arguments in '{}'", token, excerpt(text)),
+          fmt::format("Write '{}({})'.", token, function.n_arguments == 1 ? "t" : "x, y"));
   std::string cause = excerpt(error.GetMsg());
   while (cause.ends_with('.'))
     cause.pop_back();
@@ -99,9 +107,10 @@ void Symbols::check_new_name(const std::string &name, const std::string &place) 
   const auto is_named = [&](const auto &item) { return item.first == name; };
   if (name == "pi" || parser.GetFunDef().contains(name) ||
       std::ranges::find(variable_names, name) != variable_names.end() ||
-      std::ranges::any_of(constants, is_named) || std::ranges::any_of(definitions, is_named))
+      std::ranges::any_of(constants, is_named) || std::ranges::any_of(definitions, is_named) ||
+      std::ranges::find(functions, name, &NamedFunction::name) != functions.end())
     throw InputError(place, fmt::format("the name '{}' is taken", name), "Choose another.");
-  if (constants.size() + definitions.size() >= max_symbols)
+  if (constants.size() + definitions.size() + functions.size() >= max_symbols)
     throw InputError(place, fmt::format("there are over {} names", max_symbols), "Use fewer.");
 }
 
@@ -112,7 +121,27 @@ struct Expression::Compiled {
     double *result = nullptr;
   };
 
+  /// A named function that notes its failure, since a formula may be evaluated on one rank alone.
+  struct Call {
+    NamedFunction function;
+    std::string *failure;
+
+    static double with_two(void *self, double a, double b) {
+      const Call &call = *static_cast<const Call *>(self);
+      try {
+        return call.function.evaluate(a, b);
+      } catch (const InputError &error) {
+        if (call.failure->empty())
+          *call.failure = error.what();
+        return std::nan("");
+      }
+    }
+    static double with_one(void *self, double a) { return with_two(self, a, 0); }
+  };
+
   std::string place;
+  std::deque<Call> calls;
+  std::string failure; ///< why a call had no value in the last evaluation
   std::array<double, 4> variables{};
   std::map<std::string, double> defined;
   std::set<std::string> used;
@@ -133,6 +162,11 @@ struct Expression::Compiled {
     mu::Parser &parser = step.parser;
     try {
       define_functions(parser);
+      for (Call &call : calls)
+        if (call.function.n_arguments == 1)
+          parser.DefineFunUserData(call.function.name, &Call::with_one, &call, false);
+        else
+          parser.DefineFunUserData(call.function.name, &Call::with_two, &call, false);
       for (const auto &[name, constant] : symbols.constants)
         parser.DefineConst(name, constant);
       for (int i = 0; i < 4; ++i)
@@ -151,7 +185,7 @@ struct Expression::Compiled {
       for (const auto &variable : parser.GetUsedVar())
         used.insert(variable.first);
     } catch (const mu::ParserError &error) {
-      explain(error, parser, text, place);
+      explain(error, parser, symbols, text, place);
     }
   }
 };
@@ -159,6 +193,8 @@ struct Expression::Compiled {
 Expression::Expression(const std::string &text, const Symbols &symbols, const std::string &place)
     : compiled(std::make_shared<Compiled>()) {
   compiled->place = place;
+  for (const NamedFunction &function : symbols.functions)
+    compiled->calls.push_back({function, &compiled->failure});
   compiled->prepend(text, symbols, &compiled->value);
   // Only the definitions that the text needs are evaluated with it.
   for (std::size_t i = symbols.definitions.size(); i-- > 0;)
@@ -167,15 +203,19 @@ Expression::Expression(const std::string &text, const Symbols &symbols, const st
   std::ignore = evaluate({}, 0);
   compiled->is_constant = std::ranges::none_of(
       variable_names, [&](const char *name) { return compiled->used.contains(name); });
+  if (compiled->is_constant && !compiled->failure.empty())
+    throw InputError(place + ": " + compiled->failure);
 }
 
 double Expression::evaluate(const Coordinates<3> &x, double time) const {
   if (compiled->is_constant)
     return compiled->value;
   compiled->variables = {x[0], x[1], x[2], time};
+  compiled->failure.clear();
   for (const auto &step : compiled->steps)
     *step.result = step.parser.Eval();
-  return compiled->value;
+  // A comparison, or a maximum, would hide the call's NaN.
+  return compiled->failure.empty() ? compiled->value : std::nan("");
 }
 
 bool Expression::depends_on_time() const { return compiled->used.contains("t"); }
@@ -184,6 +224,8 @@ bool Expression::is_constant() const { return compiled->is_constant; }
 
 void Expression::reject(double value, const Coordinates<3> &x, int dim, double time,
                         const char *remedy) const {
+  if (!compiled->failure.empty())
+    throw InputError(place() + ": " + compiled->failure);
   const std::string where =
       dim == 2 ? describe_point(Coordinates<2>{x[0], x[1]}) : describe_point(x);
   throw InputError(place(),

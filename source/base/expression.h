@@ -2,6 +2,7 @@
 
 #include "base/vec.h"
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -9,12 +10,21 @@
 
 namespace fluctus {
 
-/// The names that a case gives to numbers and to formulas.
+/// A function that formulas may call, such as the content of a data file.
+struct NamedFunction {
+  std::string name;
+  int n_arguments = 1; ///< 1 or 2
+  /// Throws InputError where the function has no value.
+  std::function<double(double, double)> evaluate;
+};
+
+/// The names that a case gives to numbers, to formulas and to functions.
 struct Symbols {
   int dimension = 2;
   std::vector<std::pair<std::string, double>> constants;
   /// Formulas of place and time, each free to use those before it.
   std::vector<std::pair<std::string, std::string>> definitions;
+  std::vector<NamedFunction> functions{};
 
   /// Throws InputError unless the name is well formed and still free.
   void check_new_name(const std::string &name, const std::string &place) const;
@@ -26,6 +36,7 @@ public:
   /// Throws InputError, naming `place`, if the text is not a formula.
   Expression(const std::string &text, const Symbols &symbols, const std::string &place);
 
+  /// NaN if the formula calls a named function where that has no value.
   template <int dim> double operator()(const Coordinates<dim> &x, double time) const {
     return evaluate(in_space(x), time);
   }

@@ -48,7 +48,8 @@ struct Frame {
   std::vector<std::uint32_t> corners;
   std::vector<Field> point_fields;
   std::vector<Field> cell_fields;
-  std::string contour_field; ///< the point field whose zero contour the pictures show, if any
+  std::string contour_field;   ///< the point field whose zero contour the pictures show, if any
+  std::string schlieren_field; ///< the scalar point field that gets a schlieren picture, if any
 
   [[nodiscard]] std::size_t n_cells() const {
     return shapes.empty() ? corners.size() / n_corners(shape) : shapes.size();

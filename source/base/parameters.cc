@@ -104,14 +104,18 @@ void Declarations::check_spelling(const ParameterFile::Block &block) const {
   check_block(*this, *this, block);
 }
 
-Section::Section(const ParameterFile &file, Declarations &declarations)
+Section::Section(const ParameterFile &file, Declarations &declarations,
+                 const FunctionReader &read_functions)
     : block(&file.root), declarations(&declarations), origin(file.root.place), blank(false) {
-  read_symbols();
+  read_symbols(read_functions);
 }
 
-Section::Section(Declarations &declarations) : declarations(&declarations) { read_symbols(); }
+Section::Section(Declarations &declarations, const FunctionReader &read_functions)
+    : declarations(&declarations) {
+  read_symbols(read_functions);
+}
 
-void Section::read_symbols() {
+void Section::read_symbols(const FunctionReader &read_functions) {
   symbols->dimension = static_cast<int>(
       get("Dimension", "2", "The number of space dimensions: 2 or 3.").integer(2, 3));
 
@@ -131,6 +135,8 @@ void Section::read_symbols() {
       [&](const std::string &name, const Value &value) {
         symbols->constants.emplace_back(name, value.real());
       });
+  if (read_functions)
+    read_functions(*this, *symbols);
   for_each_assignment(get("Definitions", "",
                           "Named formulas of x, y, z and t for use in any expression, as "
                           "'r = sqrt(x^2 + y^2); bump = exp(-r^2)'."),

@@ -3,6 +3,7 @@
 #include "base/parameter_file.h"
 #include "base/value.h"
 
+#include <functional>
 #include <list>
 #include <memory>
 #include <string>
@@ -36,11 +37,15 @@ struct Declarations {
 /// or not it is needed, and make the defaults a valid case.
 class Section {
 public:
+  /// Adds named functions to the symbols. It may use the constants, and the definitions may use it.
+  using FunctionReader = std::function<void(const Section &root, Symbols &)>;
+
   /// The top level. It reads the keys that every expression depends on.
-  Section(const ParameterFile &file, Declarations &declarations);
+  Section(const ParameterFile &file, Declarations &declarations,
+          const FunctionReader &read_functions = {});
 
   /// The top level of a case that leaves everything at its default.
-  explicit Section(Declarations &declarations);
+  explicit Section(Declarations &declarations, const FunctionReader &read_functions = {});
 
   [[nodiscard]] Value get(const std::string &key, const std::string &default_text,
                           const std::string &meaning) const;
@@ -62,7 +67,7 @@ public:
   [[nodiscard]] bool is_blank() const { return blank; }
 
 private:
-  void read_symbols();
+  void read_symbols(const FunctionReader &read_functions);
 
   const ParameterFile::Block *block = nullptr;
   Declarations *declarations;

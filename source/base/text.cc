@@ -146,9 +146,11 @@ std::string read_text_file(const std::filesystem::path &path, std::size_t max_by
   if (!file)
     throw InputError(path.string(), fmt::format("cannot open it ({})", std::strerror(errno)),
                      "Check its name and permissions.");
-  std::string bytes(max_bytes + 1, '\0');
-  file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
-  bytes.resize(static_cast<std::size_t>(file.gcount()));
+  std::string bytes, block(1 << 16, '\0');
+  while (file && bytes.size() <= max_bytes) {
+    file.read(block.data(), std::ssize(block));
+    bytes.append(block, 0, static_cast<std::size_t>(file.gcount()));
+  }
   if (bytes.size() > max_bytes)
     throw InputError(path.string(), fmt::format("it is over the limit of {} bytes", max_bytes),
                      "Check that this is the right file.");

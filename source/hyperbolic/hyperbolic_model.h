@@ -87,6 +87,7 @@ public:
   [[nodiscard]] Frame frame() const override {
     Frame result = mesh.frame();
     result.point_fields = fields();
+    result.schlieren_field = result.point_fields.front().name;
     return result;
   }
 

@@ -4,6 +4,7 @@
 #include "base/norms.h"
 #include "base/parameters.h"
 #include "base/registry.h"
+#include "base/sampling.h"
 
 #include <cstdint>
 #include <functional>
@@ -54,6 +55,12 @@ public:
   [[nodiscard]] virtual Statistics statistics() const = 0;
   [[nodiscard]] virtual Frame frame() const = 0;
   [[nodiscard]] virtual std::vector<Budget> budgets() const = 0;
+
+  /// The frame's fields at the points, on every rank; NaN at a point outside the domain. Gauges ask
+  /// at every step, so a model whose steps are cheap should do this without building a frame.
+  [[nodiscard]] virtual std::vector<Field> sample(const std::vector<Coordinates<3>> &points) const {
+    return sample_frame(frame(), points);
+  }
 
   /// By field, for those that have an exact solution.
   [[nodiscard]] virtual std::map<std::string, ErrorNorms> errors(double time) const = 0;
