@@ -3,7 +3,7 @@
 #include "base/timing.h"
 #include "hyperbolic/boundary_flux.h"
 #include "hyperbolic/state_formulas.h"
-#include "mesh/box.h"
+#include "mesh/domain.h"
 
 #include <optional>
 
@@ -16,32 +16,31 @@ public:
 
   BoundaryConditions() = default;
 
-  /// Also makes the box periodic where the case asks for it.
-  BoundaryConditions(const Section &root, const StateFormulas<Equation> &initial, Box<dim> &box) {
+  /// Also makes the domain periodic where the case asks for it.
+  BoundaryConditions(const Section &root, const StateFormulas<Equation> &initial,
+                     Domain<dim> &domain)
+      : names(domain.boundary_names()), sides(names.size()) {
     const std::vector<std::string> types{"wall", "inflow", "outflow", "periodic"};
-    std::array<std::string, 2 * dim> periodic;
-    for (const auto &[name, section] : root.family("Boundary")) {
-      const unsigned side = Box<dim>::side_named(name, section);
+    domain.read_boundaries(root, [&](unsigned side, const Section &section) -> std::string {
       const Value type = section.get(
           "Type", "wall",
           "wall: the flow slips along it. inflow: the state below lies beyond, and whatever waves "
           "enter come from it. outflow: the interior state continues. periodic: joined to the "
           "opposite side. A formula such as 'x < 1 ? inflow : wall' changes the type along the "
           "side "
-          "or in time. NAME is left, right (x), bottom, top (y), front or back (z).");
+          "or in time. NAME is left, right (x), bottom, top (y), front or back (z); or a physical "
+          "name or number in a mesh file.");
       const Side &added = sides[side].emplace(Side{type.choice_expression(types), type.text(),
                                                    StateFormulas<Equation>(section, initial)});
       if (!added.type.is_constant())
-        continue;
+        return {};
       const double constant = added.type(Coordinates<dim>{}, 0);
-      if (constant == static_cast<double>(BoundaryType::periodic))
-        periodic[side] = type.place();
       if (const std::string place = added.state.first_own_place();
           !place.empty() && constant != static_cast<double>(BoundaryType::inflow))
         parallel::warn(fmt::format("{}: only an inflow uses this, and the type is '{}'.", place,
                                    excerpt(type.text())));
-    }
-    box.make_periodic(periodic);
+      return constant == static_cast<double>(BoundaryType::periodic) ? type.place() : "";
+    });
   }
 
   /// Evaluates everything on a new mesh.
@@ -59,7 +58,7 @@ public:
   }
 
   [[nodiscard]] std::string describe() const {
-    std::vector<std::string> parts = Box<dim>::side_names();
+    std::vector<std::string> parts = names;
     for (std::size_t index = 0; const std::optional<Side> &side : sides)
       parts[index++] += fmt::format(" {}", side ? excerpt(side->text) : "wall");
     return fmt::format("{}", fmt::join(parts, "; "));
@@ -78,7 +77,7 @@ private:
 
   void evaluate(const Equation &equation, const SimplexMesh<dim> &mesh, double time, bool all) {
     const Phase phase("boundary");
-    std::array<bool, 2 * dim> wanted{};
+    std::vector<char> wanted(sides.size());
     std::ranges::transform(sides, wanted.begin(),
                            [&](auto &side) { return all || is_unsteady(side); });
     parallel::collectively([&] {
@@ -107,7 +106,8 @@ private:
     return exterior;
   }
 
-  std::array<std::optional<Side>, 2 * dim> sides;
+  std::vector<std::string> names;
+  std::vector<std::optional<Side>> sides;
   std::vector<Exterior<Equation>> exteriors;
 };
 

@@ -19,11 +19,11 @@ template <typename Equation> struct HyperbolicCase {
                                 "that is least. h is the size of the smallest cell there, u the "
                                 "velocity and c the speed of sound.")
                            .real(Range::above(0, 0.7))),
-        equation(Equation::read(root)), box(root.subsection("Mesh")),
+        equation(Equation::read(root)), domain(root.subsection("Mesh")),
         initial(root.subsection("Initial state")),
         initial_file(transfer::StoredState::read_key(
             root, "the expressions above. An inflow still takes those")),
-        boundaries(root, initial, box) {
+        boundaries(root, initial, domain) {
     std::vector<std::string> fields;
     for (const Variable &variable : Equation::variables) {
       fields.push_back(fold(variable.key));
@@ -36,14 +36,13 @@ template <typename Equation> struct HyperbolicCase {
       if (!value.empty())
         exact[fields.back()] = expressions_of(variable, value, dim);
     }
-    adaptation =
-        AdaptationSettings(root.subsection("Adaptation"), fields, Equation::adaptation_fields,
-                           box.max_level() - box.global_refinement);
+    adaptation = AdaptationSettings(root.subsection("Adaptation"), fields,
+                                    Equation::adaptation_fields, domain.spare_levels());
   }
 
   double courant_number;
   Equation equation;
-  Box<dim> box;
+  Domain<dim> domain;
   StateFormulas<Equation> initial;
   Value initial_file;
   BoundaryConditions<Equation> boundaries;

@@ -16,7 +16,7 @@ template <typename Equation, typename Scheme> class HyperbolicModel final : publ
 public:
   explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
       : setup(parameters), equation(setup.equation),
-        forest(setup.box, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
+        forest(setup.domain, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
     std::optional<StoredStart<Equation>> stored;
     if (!setup.initial_file.empty())
       stored.emplace(equation, setup.initial_file);

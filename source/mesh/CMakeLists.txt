@@ -1,5 +1,5 @@
 add_library(fluctus_mesh STATIC
-  adaptation_settings.cc adaptive_mesh.cc box.cc cell_pattern.cc error_norms.cc field_transfer.cc
+  adaptation_settings.cc adaptive_mesh.cc box.cc cell_pattern.cc domain.cc error_norms.cc field_transfer.cc
   forest.cc forest_view.cc levels.cc metric.cc node_exchange.cc runtime.cc simplex_mesh.cc)
 target_link_libraries(fluctus_mesh
   PUBLIC fluctus_base

@@ -12,8 +12,9 @@
 namespace fluctus {
 
 template <int dim>
-AdaptiveMesh<dim>::AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings, int block_levels)
-    : settings(std::move(settings)), trees(box, block_levels), seen(trees) {}
+AdaptiveMesh<dim>::AdaptiveMesh(const Domain<dim> &domain, AdaptationSettings settings,
+                                int block_levels)
+    : settings(std::move(settings)), trees(domain.box(), block_levels), seen(trees) {}
 
 template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
   const Phase phase("metric");

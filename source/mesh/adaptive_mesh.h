@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mesh/domain.h"
 #include "mesh/field_transfer.h"
 #include "mesh/levels.h"
 
@@ -20,7 +21,7 @@ public:
   /// Gives the model's guides on the present view.
   using Fields = std::function<Guides()>;
 
-  AdaptiveMesh(const Box<dim> &box, AdaptationSettings settings, int block_levels);
+  AdaptiveMesh(const Domain<dim> &domain, AdaptationSettings settings, int block_levels);
 
   [[nodiscard]] const Forest<dim> &forest() const { return trees; }
   [[nodiscard]] const SimplexMesh<dim> &simplices() const { return seen.mesh; }

@@ -74,17 +74,19 @@ template <int dim> std::vector<std::string> Box<dim>::side_names() {
   return names;
 }
 
-template <int dim> unsigned Box<dim>::side_named(const std::string &name, const Section &boundary) {
+template <int dim> void Box<dim>::read_boundaries(const Section &root, const BoundaryReader &read) {
   const std::vector<std::string> names = side_names();
-  const auto found = std::ranges::find(names, fold(name));
-  if (found == names.end() && !boundary.is_blank())
-    throw InputError(boundary.place(), fmt::format("the mesh has no boundary '{}'", excerpt(name)),
-                     fmt::format("Did you mean '{}'? Its boundaries are: {}.", nearest(name, names),
-                                 fmt::join(names, ", ")));
-  return found == names.end() ? 0 : static_cast<unsigned>(found - names.begin());
-}
+  std::array<std::string, 2 * dim> places;
+  for (const auto &[name, section] : root.family("Boundary")) {
+    const auto found = section.is_blank() ? names.begin() : std::ranges::find(names, fold(name));
+    if (found == names.end())
+      throw InputError(section.place(), fmt::format("the mesh has no boundary '{}'", excerpt(name)),
+                       fmt::format("Did you mean '{}'? Its boundaries are: {}.",
+                                   nearest(name, names), fmt::join(names, ", ")));
+    const auto side = static_cast<unsigned>(found - names.begin());
+    places[side] = read(side, section);
+  }
 
-template <int dim> void Box<dim>::make_periodic(const std::array<std::string, 2 * dim> &places) {
   for (unsigned side = 0; side < places.size(); ++side) {
     if (places[side].empty())
       continue;

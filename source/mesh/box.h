@@ -4,12 +4,16 @@
 #include "base/vec.h"
 
 #include <array>
+#include <functional>
 #include <string>
 #include <vector>
 
 namespace fluctus {
 
-/// The domain and its coarsest mesh: the subsection `Mesh`.
+/// Reads the subsection of one boundary. Returns the place that makes it periodic, or else nothing.
+using BoundaryReader = std::function<std::string(unsigned boundary, const Section &section)>;
+
+/// A rectangular domain and its coarsest mesh.
 template <int dim> struct Box {
   Box() = default;
   /// A model may halve the cells that the case asks for `further_levels` more times.
@@ -24,11 +28,8 @@ template <int dim> struct Box {
   /// The sides in order: side 2d is the lower end of direction d, and side 2d + 1 the upper.
   static std::vector<std::string> side_names();
 
-  /// The index of the side that a `Boundary` subsection names. Throws InputError if there is none.
-  static unsigned side_named(const std::string &name, const Section &boundary);
-
-  /// Joins the sides that are marked, by the place that asks for it. Both of a pair must be.
-  void make_periodic(const std::array<std::string, 2 * dim> &places);
+  /// Hands each `Boundary` subsection to `read`, and joins the sides that it calls periodic.
+  void read_boundaries(const Section &root, const BoundaryReader &read);
 
   [[nodiscard]] double volume() const;
 

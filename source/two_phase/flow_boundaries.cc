@@ -18,9 +18,7 @@ template <int dim>
 FlowBoundaries<dim>::FlowBoundaries(const Section &root, Box<dim> &box) : place(root.place()) {
   std::vector<std::string> choices(type_names.begin(), type_names.end());
   choices.emplace_back("wall");
-  std::array<std::string, 2 * dim> periodic;
-  for (const auto &[name, section] : root.family("Boundary")) {
-    const unsigned index = Box<dim>::side_named(name, section);
+  box.read_boundaries(root, [&](unsigned index, const Section &section) {
     const Value type = section.get(
         "Type", "no_slip",
         "no_slip, or wall: the fluid sticks. free_slip: it slides without friction. velocity: it "
@@ -36,8 +34,6 @@ FlowBoundaries<dim>::FlowBoundaries(const Section &root, Box<dim> &box) : place(
     const auto found = std::ranges::find(type_names, type.choice(choices));
     added.type =
         found == type_names.end() ? Type::no_slip : static_cast<Type>(found - type_names.begin());
-    if (added.type == Type::periodic)
-      periodic[index] = type.place();
     if (added.type == Type::velocity)
       added.velocity = velocity.expressions(dim);
     else if (velocity.is_given() && velocity.text() != repeated("0", dim, "; "))
@@ -46,8 +42,8 @@ FlowBoundaries<dim>::FlowBoundaries(const Section &root, Box<dim> &box) : place(
       added.pressure = {pressure.expression()};
     else if (pressure.is_given() && pressure.text() != "0")
       pressure.reject("this side does not use a pressure", "Set 'Type = open', or remove it.");
-  }
-  box.make_periodic(periodic);
+    return added.type == Type::periodic ? type.place() : "";
+  });
 }
 
 template <int dim> bool FlowBoundaries<dim>::fixes(unsigned side, int direction) const {

@@ -26,7 +26,8 @@ template <int dim> Flow<dim> combined(Flow<dim> a, double factor, const Flow<dim
 template <int dim> class TwoPhaseModel final : public Model {
 public:
   explicit TwoPhaseModel(const TwoPhaseCase<dim> &parameters)
-      : setup(parameters), forest(setup.box, setup.adaptation, setup.level_set.refinement),
+      : setup(parameters),
+        forest(Domain<dim>(setup.box), setup.adaptation, setup.level_set.refinement),
         mesh(forest.simplices()), control(setup.max_velocity_change, setup.cell_size()) {
     if (setup.level_set.initial_file.empty())
       start_from_formula();
