@@ -3,6 +3,7 @@
 #include "base/errors.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "simulation/data/data_files.h"
 
 #include <fmt/format.h>
 
@@ -73,7 +74,7 @@ double Schedule::next_frame(double time) const {
 
 Declarations Case::declarations_of(const std::string &model) {
   Declarations declarations;
-  read(Section(declarations), model, "");
+  read(Section(declarations, DataFiles().reader()), model, "");
   return declarations;
 }
 
@@ -94,7 +95,10 @@ Case Case::load(const std::filesystem::path &path, const std::vector<std::string
   std::string name = decode_text(path.stem().string());
   std::ranges::replace_if(name, [](char c) { return c == '#' || c == '\\' || c == '\n'; }, ' ');
   Declarations used;
-  Case result = read(Section(file, used), model, name);
+  DataFiles data;
+  Case result = read(Section(file, used, data.reader()), model, name);
+  data.check_duration(result.schedule.end_time());
+  result.make_model = data.with_hole_check(result.make_model);
   result.parameters = used.as_parameter_file();
   for (const std::string &warning : file.warnings)
     parallel::warn(warning);

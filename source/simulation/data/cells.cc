@@ -1,0 +1,114 @@
+#include "simulation/data/cells.h"
+
+#include "base/text.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace fluctus::data {
+namespace {
+
+constexpr std::string_view blanks = " \t";
+
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+/// The line with a tab in place of each space that `parts(before, after)` takes for a border.
+template <typename Parts> std::string with_tabs(std::string_view line, const Parts &parts) {
+  std::string result = trim(line);
+  for (std::size_t i = 1; i + 1 < result.size(); ++i)
+    if (result[i] == ' ' && parts(result[i - 1], result[i + 1]))
+      result[i] = '\t';
+  return result;
+}
+
+} // namespace
+
+std::vector<Line> lines_of(std::string_view text) {
+  std::vector<Line> lines;
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    const std::string_view content =
+        line.substr(std::min(line.find_first_not_of(blanks), line.size()));
+    if (content.empty())
+      continue;
+    const bool is_comment = content.find_first_of("#%!") == 0 || content.starts_with("//");
+    const std::size_t start = std::min(content.find_first_not_of("#%!/"), content.size());
+    lines.push_back({number, is_comment ? content.substr(start) : line, is_comment});
+  }
+  return lines;
+}
+
+std::vector<std::string> cells_of(std::string_view line, char separator) {
+  std::vector<std::string> cells;
+  std::string cell;
+  char quote = 0;
+  bool has_begun = false;
+  const auto finish = [&] {
+    if (has_begun || separator != ' ')
+      cells.push_back(trim(cell));
+    cell.clear();
+    has_begun = false;
+  };
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const char c = line[i], next = i + 1 < line.size() ? line[i + 1] : ' ';
+    if (quote != 0) {
+      if (c == quote && next != quote)
+        quote = 0;
+      else
+        cell += line[c == quote ? ++i : i];
+    } else if (c == separator || (separator == ' ' && is_blank(c))) {
+      finish();
+    } else if (c == '#' && i > 0 && is_blank(line[i - 1]) && !(next >= '0' && next <= '9')) {
+      break; // "Gauge #2" is a name.
+    } else if (!has_begun && (c == '"' || c == '\'') &&
+               line.find(c, i + 1) != std::string_view::npos) {
+      quote = c;
+      has_begun = true;
+    } else {
+      cell += c;
+      has_begun = has_begun || !is_blank(c);
+    }
+  }
+  finish();
+  return cells;
+}
+
+std::vector<std::string> names_in(std::string_view line, char separator, std::size_t count) {
+  const std::array<std::pair<std::string, char>, 6> readings{
+      {{std::string(line), separator},
+       {with_tabs(line, [](char, char after) { return after == ' '; }), '\t'},
+       {with_tabs(line, [](char, char after) { return after != '(' && after != '['; }), '\t'},
+       {with_tabs(line, [](char before, char) { return before == ')' || before == ']'; }), '\t'},
+       {std::string(line), ';'},
+       {std::string(line), ','}}};
+  for (const auto &[text, border] : readings) {
+    std::vector<std::string> names = cells_of(text, border);
+    if (names.size() != count)
+      std::erase(names, "");
+    if (names.size() == count)
+      return names;
+  }
+  return {};
+}
+
+std::optional<double> number_in(std::string_view cell) {
+  if (cell.starts_with('+') && !cell.starts_with("+-"))
+    cell.remove_prefix(1);
+  std::array<char, 64> text{};
+  if (cell.size() > text.size())
+    return std::nullopt;
+  const char *end = std::ranges::transform(cell, text.data(), [](char c) {
+                      if (c == 'd' || c == 'D')
+                        return 'e';
+                      return c == ',' ? '.' : c;
+                    }).out;
+  double value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value)
+                                                                     : std::nullopt;
+}
+
+} // namespace fluctus::data

@@ -1,0 +1,152 @@
+#include "simulation/data/data_files.h"
+
+#include "base/errors.h"
+#include "base/parallel.h"
+#include "base/text.h"
+#include "simulation/data/sampled_raster.h"
+#include "simulation/data/table.h"
+
+#include <fmt/format.h>
+
+namespace fluctus {
+namespace {
+
+struct Keys {
+  explicit Keys(const Section &section)
+      : file(section.get_path(
+            "File", "A table, which formulas call as NAME(t), or a raster in ESRI ASCII or netCDF, "
+                    "which they call as NAME(x, y).")),
+        scale(section.get("Scale", "1", "A factor on the values, for units or sign.").real()),
+        holds(section
+                  .get("Beyond", "refuse",
+                       "For a time or point that the file does not reach: 'refuse' it, or 'hold' "
+                       "the nearest value.")
+                  .choice({"refuse", "hold"}) == "hold"),
+        time_column(section.get("Time column", "1",
+                                "A table's column of times, by its name or its number from 1.")),
+        column(section.get("Column", "", "A table's column of values, if it has several.")),
+        variable(section.get("Variable", "", "A netCDF file's variable, if it has several.")),
+        values_at(
+            section.get("Values at", "cells",
+                        "Whether a raster's values lie at the centres of 'cells', or at 'nodes', "
+                        "of which the first is at 'xllcorner', 'yllcorner'.")
+                        .choice({"cells", "nodes"}) == "cells"
+                ? data::ValuesAt::cells
+                : data::ValuesAt::nodes) {}
+
+  Value file;
+  double scale;
+  bool holds;
+  Value time_column, column, variable;
+  data::ValuesAt values_at;
+};
+
+/// Throws InputError unless the series reaches the time, within round-off.
+void check_reaches(const data::TimeSeries &series, double time, const std::string &file) {
+  const double first = series.times.front(), last = series.times.back();
+  const double slack = 1e-9 * (last - first);
+  if (!(time >= first - slack))
+    throw InputError(
+        file, fmt::format("the series starts at t = {}, but is needed at t = {:.10g}", first, time),
+        "Extend it, or set 'Beyond = hold' to use its first value until then.");
+  if (time > last + slack)
+    throw InputError(
+        file, fmt::format("the series ends at t = {}, but is needed at t = {:.10g}", last, time),
+        "Extend it, end the run sooner, or set 'Beyond = hold' to keep its last value.");
+}
+
+} // namespace
+
+std::string read_shared_text(const Value &file, std::size_t max_bytes) {
+  std::string text;
+  parallel::on_root([&] {
+    try {
+      text = read_text_file(file.text(), max_bytes);
+    } catch (const InputError &error) {
+      throw InputError(file.place() + ": " + error.what());
+    }
+  });
+  parallel::broadcast(text);
+  return text;
+}
+
+Section::FunctionReader DataFiles::reader() {
+  return [this](const Section &root, Symbols &symbols) {
+    for (const auto &[name, section] : root.family("Data"))
+      read(name, section, symbols);
+  };
+}
+
+void DataFiles::read(const std::string &name, const Section &section, Symbols &symbols) {
+  const Keys keys(section);
+  if (section.is_blank())
+    return;
+  symbols.check_new_name(name, section.place());
+  if (keys.file.empty())
+    keys.file.reject("no file is named", "Set 'File'.");
+  const std::string &file = keys.file.text();
+  // A function must not keep a Value, which would keep the symbols that keep the function.
+  const double scale = keys.scale;
+  const bool holds = keys.holds;
+
+  const bool is_netcdf = parallel::any(parallel::is_root() && data::is_netcdf(file));
+  const std::string text =
+      is_netcdf ? "" : read_shared_text(keys.file, data::Raster::max_text_bytes);
+  if (!is_netcdf && !keys.variable.empty())
+    keys.variable.reject(fmt::format("{} is not a netCDF file", file),
+                         "Remove the key; a table has a 'Column'.");
+
+  if (!is_netcdf && !data::is_esri_raster(text)) {
+    const auto series = std::make_shared<data::TimeSeries>(
+        data::Table(text, file).series(keys.time_column, keys.column, data::Table::Gaps::refuse));
+    symbols.functions.push_back({name, 1, [series, file, scale, holds](double time, double) {
+                                   if (!holds)
+                                     check_reaches(*series, time, file);
+                                   return scale * series->at(time);
+                                 }});
+    if (!holds)
+      duration_checks.emplace_back([series, file](double end_time) {
+        check_reaches(*series, 0, file);
+        check_reaches(*series, end_time, file);
+      });
+    return;
+  }
+
+  if (!keys.column.empty())
+    keys.column.reject(fmt::format("{} is a raster", file),
+                       "Remove the key; a netCDF file has a 'Variable'.");
+  std::shared_ptr<data::SampledRaster> sampled;
+  parallel::collectively([&] {
+    sampled = std::make_shared<data::SampledRaster>(
+        is_netcdf ? data::read_netcdf_raster(file, keys.variable.text(), keys.values_at)
+                  : data::read_esri_raster(text, file, keys.values_at));
+  });
+  symbols.functions.push_back({name, 2, [sampled, scale, holds](double x, double y) {
+                                 if (!holds || std::isnan(x + y))
+                                   sampled->raster().check_covers({x, y});
+                                 return scale * sampled->at({x, y});
+                               }});
+  if (sampled->has_holes())
+    hole_checks.emplace_back([sampled](const Frame &frame) { sampled->check_holes(frame); });
+}
+
+void DataFiles::check_duration(double end_time) const {
+  for (const auto &check : duration_checks)
+    check(end_time);
+}
+
+ModelFactory DataFiles::with_hole_check(ModelFactory make_model) const {
+  if (hole_checks.empty())
+    return make_model;
+  return [make_model = std::move(make_model), checks = hole_checks] {
+    std::unique_ptr<Model> model = make_model();
+    const Frame frame = model->frame();
+    parallel::collectively([&] {
+      for (const auto &check : checks)
+        check(frame);
+    });
+    return model;
+  };
+}
+
+} // namespace fluctus

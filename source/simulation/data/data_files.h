@@ -1,0 +1,29 @@
+#pragma once
+
+#include "simulation/model.h"
+
+namespace fluctus {
+
+/// The files of the subsections `Data NAME`, as functions for formulas.
+class DataFiles {
+public:
+  /// For the top level of a case, which this must outlive. The functions own their data.
+  [[nodiscard]] Section::FunctionReader reader();
+
+  /// Throws InputError for a time series that does not last from 0 to the end time.
+  void check_duration(double end_time) const;
+
+  /// The factory, followed by a search for holes of the rasters within the model's domain.
+  [[nodiscard]] ModelFactory with_hole_check(ModelFactory make_model) const;
+
+private:
+  void read(const std::string &name, const Section &section, Symbols &symbols);
+
+  std::vector<std::function<void(double)>> duration_checks;
+  std::vector<std::function<void(const Frame &)>> hole_checks;
+};
+
+/// The decoded text of the file that a key names. One rank reads it, and all get it.
+std::string read_shared_text(const Value &file, std::size_t max_bytes);
+
+} // namespace fluctus

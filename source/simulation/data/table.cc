@@ -1,0 +1,210 @@
+#include "simulation/data/table.h"
+
+#include "base/errors.h"
+#include "base/text.h"
+#include "simulation/data/layout.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ranges>
+
+namespace fluctus::data {
+namespace {
+
+constexpr const char *digits = "0123456789";
+
+bool is_gap(const std::string &cell) {
+  const std::string word = fold(cell);
+  return word.empty() || word == "nan" || word == "na" || word == "n/a" || word == "#n/a";
+}
+
+bool is_whole(const std::string &cell) {
+  return !cell.empty() && cell.find_first_not_of(digits, cell[0] == '-' ? 1 : 0) == cell.npos;
+}
+
+/// As in 12,345.
+bool may_be_thousands(const std::string &number) {
+  const std::size_t first = number.find_first_of(digits), comma = number.find(',');
+  return first < comma && comma <= first + 3 && number[first] != '0' &&
+         number.size() == comma + 4 && is_whole(number.substr(comma + 1));
+}
+
+std::string without_unit(const std::string &name) {
+  return name.substr(0, name.find_first_of("(["));
+}
+
+} // namespace
+
+double TimeSeries::at(double time) const {
+  if (!(time > times.front()))
+    return values.front();
+  if (time >= times.back())
+    return values.back();
+  const auto i = std::ranges::upper_bound(times, time) - times.begin() - 1;
+  return std::lerp(values[i], values[i + 1], (time - times[i]) / (times[i + 1] - times[i]));
+}
+
+Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
+  if (text.size() > max_bytes)
+    throw InputError(file, fmt::format("it is over the limit of {} bytes for a table", max_bytes),
+                     "Thin out its rows.");
+  const std::vector<Line> lines = lines_of(text);
+  const std::optional<Layout> layout = Layout::of(lines);
+  if (!layout)
+    throw InputError(
+        file, "no line holds two numbers",
+        "Give a time and a value on each line, as plain numbers with no dates or units.");
+  separator = layout->separator;
+
+  std::size_t width = 0;
+  for (const Line &line : lines) {
+    Row row{line.number, cells_of(line.text, separator)};
+    if (line.is_comment || filled_width(row.cells) == 0 ||
+        (rows.empty() && !layout->is_row(row.cells)))
+      continue;
+    if (!layout->fits(row.cells))
+      reject(row,
+             fmt::format("'{}' has {} cell{}, where other rows have {}", excerpt(line.text),
+                         row.cells.size(), row.cells.size() == 1 ? "" : "s",
+                         layout->typical.size()),
+             "Give each row the same columns, and start a line of text with '#'.");
+    width = std::max(width, filled_width(row.cells));
+    rows.push_back(std::move(row));
+  }
+  for (Row &row : rows)
+    row.cells.resize(width);
+
+  const auto all_whole = [](const Row &row) { return std::ranges::all_of(row.cells, is_whole); };
+  const bool may_be_halves = separator == ',' && std::ranges::all_of(rows, all_whole);
+  for (const Line &line : lines) {
+    if (line.number >= rows.front().line)
+      break;
+    const std::size_t n_names = filled_width(cells_of(line.text, separator));
+    if (may_be_halves && line.number + 1 == rows.front().line && n_names > 1 && n_names < width)
+      reject(rows.front(), fmt::format("there are {} cells under {} names", width, n_names),
+             "If commas mark the decimals, separate the columns with ';'.");
+    if (Row header{line.number, names_in(line.text, separator, width)};
+        filled_width(header.cells) > 0)
+      headers.push_back(std::move(header));
+  }
+  std::ranges::reverse(headers);
+  drop_empty_margins();
+}
+
+/// A table may start in any column of a spreadsheet.
+void Table::drop_empty_margins() {
+  while (std::ranges::all_of(rows, [](const Row &row) { return row.cells.front().empty(); }))
+    for (std::vector<Row> *part : {&rows, &headers})
+      for (Row &row : *part)
+        row.cells.erase(row.cells.begin());
+}
+
+void Table::check_decimal_marks(const std::vector<std::size_t> &columns) const {
+  std::pair<const Row *, std::string> comma, point;
+  bool is_certain = separator == ';';
+  for (const Row &row : rows)
+    for (const std::size_t column : columns) {
+      const std::string &cell = row.cells[column];
+      const std::size_t mark = cell.find_first_of(".,");
+      if (mark == std::string::npos || !number_in(cell))
+        continue;
+      if (auto &first = cell[mark] == ',' ? comma : point; first.first == nullptr)
+        first = {&row, cell};
+      is_certain = is_certain || (cell[mark] == ',' && !may_be_thousands(cell));
+    }
+  if (comma.first != nullptr && point.first != nullptr)
+    reject(*comma.first,
+           fmt::format("'{}' has a comma, but '{}' in line {} has a point", comma.second,
+                       point.second, point.first->line),
+           "Use one decimal mark, and none between thousands.");
+  if (comma.first != nullptr && !is_certain)
+    reject(*comma.first,
+           fmt::format("the comma in '{}' may mark decimals or thousands", comma.second),
+           "Write decimals with a point, or separate the columns with ';'.");
+}
+
+std::string Table::describe_columns() const {
+  std::vector<std::string> names;
+  if (!headers.empty())
+    for (const std::string &name : headers.front().cells | std::views::take(20))
+      names.push_back(fmt::format("'{}'", excerpt(name)));
+  return fmt::format("Give a number from 1 to {}{}{}.", rows.front().cells.size(),
+                     names.empty() ? "; no line above the rows has a name for each"
+                                   : ", or one of ",
+                     fmt::join(names, ", "));
+}
+
+std::size_t Table::find_column(const Value &choice) const {
+  const std::size_t width = rows.front().cells.size();
+  const std::string wanted = fold(choice.text());
+  std::optional<std::size_t> found;
+  if (const double number = is_whole(wanted) ? number_in(wanted).value_or(0) : 0;
+      number >= 1 && number <= static_cast<double>(width))
+    found = static_cast<std::size_t>(number) - 1;
+  if (found && !choice.is_given())
+    return *found;
+
+  for (const bool with_unit : {true, false})
+    for (const Row &header : headers) {
+      bool is_named = false;
+      for (std::size_t c = 0; c < width; ++c) {
+        const std::string name = fold(with_unit ? header.cells[c] : without_unit(header.cells[c]));
+        if (name.empty() || (name != wanted && '"' + name + '"' != wanted))
+          continue;
+        if (found && *found != c)
+          reject(header,
+                 fmt::format("'{}' may mean column {} or column {}", excerpt(choice.text()),
+                             *found + 1, c + 1),
+                 "Give the columns distinct names that are not numbers.");
+        found = c;
+        is_named = true;
+      }
+      if (is_named && found)
+        return *found;
+    }
+  if (!found)
+    choice.reject(fmt::format("{} has no column '{}'", file, excerpt(choice.text())),
+                  describe_columns());
+  return *found;
+}
+
+TimeSeries Table::series(const Value &time_column, const Value &column, Gaps gaps) const {
+  if (column.empty() && rows.front().cells.size() > 2)
+    column.reject(fmt::format("{} has several columns of values", file), describe_columns());
+  const std::size_t of_time = find_column(time_column);
+  const std::size_t of_value = column.empty() ? 1 - of_time : find_column(column);
+  check_decimal_marks({of_time, of_value});
+
+  const auto number_at = [&](const Row &row, std::size_t c) {
+    const std::optional<double> number = number_in(row.cells[c]);
+    if (!number)
+      reject(row,
+             row.cells[c].empty()
+                 ? fmt::format("column {} is empty", c + 1)
+                 : fmt::format("'{}' in column {} is not a number", excerpt(row.cells[c]), c + 1),
+             "Give a plain number, or start the line with '#'.");
+    return *number;
+  };
+  TimeSeries result;
+  for (const Row &row : rows) {
+    if (gaps == Gaps::skip && is_gap(row.cells[of_value]))
+      continue;
+    const double time = number_at(row, of_time);
+    if (!result.times.empty() && time <= result.times.back())
+      reject(row, fmt::format("the time {} does not come after {}", time, result.times.back()),
+             "Sort the rows by time, and give each time once.");
+    result.times.push_back(time);
+    result.values.push_back(number_at(row, of_value));
+  }
+  if (result.times.empty())
+    throw InputError(file, fmt::format("column {} holds no value", of_value + 1),
+                     "Choose another.");
+  return result;
+}
+
+void Table::reject(const Row &row, const std::string &cause, const std::string &remedy) const {
+  throw InputError(fmt::format("{}:{}", file, row.line), cause, remedy);
+}
+
+} // namespace fluctus::data
