@@ -80,10 +80,10 @@ std::vector<std::string> names_in(std::string_view line, char separator, std::si
   const std::array<std::pair<std::string, char>, 6> readings{
       {{std::string(line), separator},
        {with_tabs(line, [](char, char after) { return after == ' '; }), '\t'},
-       {with_tabs(line, [](char, char after) { return after != '(' && after != '['; }), '\t'},
-       {with_tabs(line, [](char before, char) { return before == ')' || before == ']'; }), '\t'},
        {std::string(line), ';'},
-       {std::string(line), ','}}};
+       {std::string(line), ','},
+       {with_tabs(line, [](char, char after) { return after != '(' && after != '['; }), '\t'},
+       {with_tabs(line, [](char before, char) { return before == ')' || before == ']'; }), '\t'}}};
   for (const auto &[text, border] : readings) {
     std::vector<std::string> names = cells_of(text, border);
     if (names.size() != count)
@@ -98,7 +98,7 @@ std::optional<double> number_in(std::string_view cell) {
   if (cell.starts_with('+') && !cell.starts_with("+-"))
     cell.remove_prefix(1);
   std::array<char, 64> text{};
-  if (cell.size() > text.size())
+  if (cell.size() > text.size() || cell.ends_with(','))
     return std::nullopt;
   const char *end = std::ranges::transform(cell, text.data(), [](char c) {
                       if (c == 'd' || c == 'D')

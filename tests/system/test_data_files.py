@@ -1,0 +1,97 @@
+"""Tables and rasters as functions in formulas. The unit tests cover the spellings of text files."""
+
+import netCDF4
+import numpy as np
+import pytest
+from harness import as_options, fluctus
+
+SMALL = {"Mesh/Global refinement": 2, "Time/End time": 0}
+
+
+def bilinear(x, y):
+    return 2 + x + 2 * y + x * y
+
+
+def write_esri(path, values, spacing):
+    """`values[row, column]` from the south, in cells from the origin."""
+    header = (f"ncols {values.shape[1]}\nnrows {values.shape[0]}\nxllcorner 0\nyllcorner 0\n"
+              f"cellsize {spacing}\nNODATA_value -9999")
+    np.savetxt(path, values[::-1], header=header, comments="")
+    return path
+
+
+def write_netcdf(path, axes, values, kind="f8", **attributes):
+    with netCDF4.Dataset(path, "w") as file:
+        for name, positions in axes.items():
+            file.createDimension(name, len(positions))
+            file.createVariable(name, "f8", [name])[:] = positions
+        variable = file.createVariable("height", kind, list(axes), fill_value=-999)
+        variable.setncatts(attributes)
+        variable[:] = values
+    return path
+
+
+def refusal(tmp_path, settings, command="check", ranks=1):
+    case = tmp_path / "case.prm"
+    case.write_text("set Title = refused\n")
+    output = ["--output", tmp_path / "output"] if command == "run" else []
+    done = fluctus(command, case, *output, *as_options(SMALL | settings), ranks=ranks, timeout=60)
+    assert done.returncode == 2 and done.stderr.count("fluctus: error") == 1, done.stderr
+    assert not (tmp_path / "output").exists()
+    return done.stderr
+
+
+def test_formulas_read_rasters_and_tables(run, tmp_path):
+    nodes = np.linspace(0, 1, 6)
+    x, y = np.array([0, 0.125, 0.5, 1, 1.5]), np.array([1, 0.75, 0])
+    packed = np.ma.array(bilinear(x[:, None], y), mask=(x[:, None] > 1) & (y >= 0))
+    (tmp_path / "wave.csv").write_text("t;a;b\n-1;0;1,5\n1;0;2,5\n")
+    frame = run(None, SMALL | {
+        "Constants": "centi = 0.01",
+        "Definitions": "floor_height = ascii(x, y)",
+        "Data ascii/File": write_esri(tmp_path / "a.asc", 100 * bilinear(nodes, nodes[:, None]), .2),
+        "Data ascii/Values at": "nodes",
+        "Data ascii/Scale": "centi",
+        "Data packed/File": write_netcdf(tmp_path / "p.nc", {"lon": x, "lat": y}, packed, "i2",
+                                         scale_factor=1 / 64, add_offset=3.),
+        "Data plain/File": write_netcdf(tmp_path / "q.nc", {"time": [0], "y": y, "x": x[::-1]},
+                                        bilinear(x[::-1], y[:, None])[None]),
+        "Data plain/Variable": "height",
+        "Data wave/File": tmp_path / "wave.csv",
+        "Data wave/Column": "b",
+        "Data wave/Beyond": "hold",
+        "Initial state/Density": "floor_height",
+        "Initial state/Pressure": "packed(x, y)",
+        "Initial state/Velocity": "plain(x, y); wave(t) + wave(t + 7)",
+    }, ranks=2).frame()
+    exact = bilinear(frame.points[:, 0], frame.points[:, 1])
+    for values in frame.fields["density"], frame.fields["pressure"], frame.fields["velocity"][:, 0]:
+        assert values == pytest.approx(exact, rel=1e-13)
+    assert frame.fields["velocity"][:, 1] == pytest.approx(2 + 2.5, rel=1e-13)
+
+
+def test_a_short_series_is_refused_before_the_run(tmp_path):
+    (tmp_path / "wave.txt").write_text("0 1\n22.5 2\n")
+    assert "wave.txt: the series ends at t = 22.5" in refusal(
+        tmp_path, {"Data wave/File": tmp_path / "wave.txt", "Time/End time": 25}, "run")
+
+
+def test_a_hole_between_the_nodes_is_found_on_any_rank(tmp_path):
+    values = np.ones((20, 20))
+    values[17, 12] = -9999
+    assert "bed.asc:9: row 3, column 13: there is no data for the point x = 0.625, y = 0.875" in (
+        refusal(tmp_path, {"Data bed/File": write_esri(tmp_path / "bed.asc", values, 0.05),
+                           "Initial state/Density": "bed(x, y)"}, ranks=2))
+
+
+def test_a_comparison_does_not_hide_a_missing_value(tmp_path):
+    values = np.ma.masked_equal([[1, 0], [1, 1]], 0)
+    file = write_netcdf(tmp_path / "bed.nc", {"y": [1, 0], "x": [0, 1]}, values)
+    assert "bed.nc: variable 'height', row 1, column 2: there is no data" in refusal(
+        tmp_path, {"Data bed/File": file, "Initial state/Density": "bed(x, y) > 0 ? 1 : 2"})
+
+
+def test_a_point_outside_the_raster_is_named(tmp_path):
+    message = refusal(tmp_path, {"Data bed/File": write_esri(tmp_path / "b", np.ones((5, 4)), 0.2),
+                                 "Initial state/Density": "bed(x, y)"})
+    assert "the point x = 1, " in message and "x from 0 to 0.8 and y from 0 to 1" in message
