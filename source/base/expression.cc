@@ -143,6 +143,8 @@ struct Expression::Compiled {
   std::deque<Call> calls;
   std::string failure; ///< why a call had no value in the last evaluation
   std::array<double, 4> variables{};
+  double unknown = 0;
+  bool uses_unknown = false;
   std::map<std::string, double> defined;
   std::set<std::string> used;
   double value = 0;
@@ -172,6 +174,8 @@ struct Expression::Compiled {
       for (int i = 0; i < 4; ++i)
         if (i < symbols.dimension || i == 3)
           parser.DefineVar(variable_names[i], &variables[i]);
+      if (!symbols.unknown.empty())
+        parser.DefineVar(symbols.unknown, &unknown);
       for (const auto &definition : symbols.definitions)
         parser.DefineVar(definition.first, &defined[definition.first]);
       // The optimiser rounds constant operands of && and || down, so that 0.5 would be false.
@@ -201,8 +205,9 @@ Expression::Expression(const std::string &text, const Symbols &symbols, const st
     if (const auto &[name, formula] = symbols.definitions[i]; compiled->used.contains(name))
       compiled->prepend(formula, symbols, &compiled->defined[name]);
   std::ignore = evaluate({}, 0);
-  compiled->is_constant = std::ranges::none_of(
-      variable_names, [&](const char *name) { return compiled->used.contains(name); });
+  const auto is_used = [&](const std::string &name) { return compiled->used.contains(name); };
+  compiled->uses_unknown = is_used(symbols.unknown);
+  compiled->is_constant = !compiled->uses_unknown && std::ranges::none_of(variable_names, is_used);
   if (compiled->is_constant && !compiled->failure.empty())
     throw InputError(place + ": " + compiled->failure);
 }
@@ -220,14 +225,19 @@ double Expression::evaluate(const Coordinates<3> &x, double time) const {
 
 bool Expression::depends_on_time() const { return compiled->used.contains("t"); }
 
+void Expression::set_unknown(double value) const { compiled->unknown = value; }
+
+bool Expression::depends_on_unknown() const { return compiled->uses_unknown; }
+
 bool Expression::is_constant() const { return compiled->is_constant; }
 
 void Expression::reject(double value, const Coordinates<3> &x, int dim, double time,
                         const char *remedy) const {
   if (!compiled->failure.empty())
     throw InputError(place() + ": " + compiled->failure);
-  const std::string where =
-      dim == 2 ? describe_point(Coordinates<2>{x[0], x[1]}) : describe_point(x);
+  std::string where = dim == 2 ? describe_point(Coordinates<2>{x[0], x[1]}) : describe_point(x);
+  if (depends_on_unknown())
+    where += fmt::format(", where the solution is {:.6g}", compiled->unknown);
   throw InputError(place(),
                    fmt::format("the value is {} at {}, t = {:.6g}",
                                std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value), where,

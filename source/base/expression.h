@@ -25,6 +25,8 @@ struct Symbols {
   /// Formulas of place and time, each free to use those before it.
   std::vector<std::pair<std::string, std::string>> definitions;
   std::vector<NamedFunction> functions{};
+  /// The name of a further variable, if the formula is a function of the solution.
+  std::string unknown{};
 
   /// Throws InputError unless the name is well formed and still free.
   void check_new_name(const std::string &name, const std::string &place) const;
@@ -57,7 +59,11 @@ public:
     return value;
   }
 
+  /// Gives the variable of `Symbols::unknown` its value for the evaluations that follow.
+  void set_unknown(double value) const;
+
   [[nodiscard]] bool depends_on_time() const;
+  [[nodiscard]] bool depends_on_unknown() const;
   [[nodiscard]] bool is_constant() const;
   [[nodiscard]] const std::string &place() const;
 

@@ -62,6 +62,13 @@ std::string Value::choice(const std::vector<std::string> &options) const {
 
 Expression Value::expression() const { return {content, *symbols, origin}; }
 
+Value Value::with_unknown(const std::string &name) const {
+  symbols->check_new_name(name, origin);
+  const auto extended = std::make_shared<Symbols>(*symbols);
+  extended->unknown = name;
+  return {content, origin, given, extended};
+}
+
 Expression Value::choice_expression(const std::vector<std::string> &options) const {
   Symbols extended = *symbols;
   // The offset keeps plain numbers and bare comparisons from passing for a choice.

@@ -44,6 +44,9 @@ public:
 
   [[nodiscard]] Expression expression() const;
 
+  /// The same text, in which `name` stands for the solution. See Expression::set_unknown().
+  [[nodiscard]] Value with_unknown(const std::string &name) const;
+
   /// A formula that yields the index of an option, such as `x < 1 ? inflow : wall`.
   [[nodiscard]] Expression choice_expression(const std::vector<std::string> &options) const;
 

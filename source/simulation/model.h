@@ -29,8 +29,9 @@ struct Budget {
   double present = 0;
   double inflow = 0; ///< net, through the boundary
   double scale = 0;  ///< the size against which a defect is judged
+  double source = 0; ///< net, inside the domain
 
-  [[nodiscard]] double defect() const { return present - initial - inflow; }
+  [[nodiscard]] double defect() const { return present - initial - inflow - source; }
   [[nodiscard]] double relative_defect() const { return scale > 0 ? defect() / scale : 0; }
 };
 
@@ -51,6 +52,10 @@ public:
   /// Takes that step or a shorter one, and returns its length. If it throws a RunError, the model
   /// still holds its last good state.
   virtual double advance(double time, double step) = 0;
+
+  /// A steady run iterates until the model has converged, and counts its steps as time.
+  [[nodiscard]] virtual bool is_steady() const { return false; }
+  [[nodiscard]] virtual bool has_converged() const { return false; }
 
   [[nodiscard]] virtual Statistics statistics() const = 0;
   [[nodiscard]] virtual Frame frame() const = 0;

@@ -34,11 +34,14 @@ Summary summarise(const Case &setup, const Model &model, const Clock &clock,
 }
 
 std::vector<Table> Summary::tables() const {
-  Table accounts{{"Budget", "initial", "final", "net inflow", "relative defect"}};
+  Table accounts{{"Budget", "initial", "final", "net inflow", "source", "relative defect"}};
   for (const Budget &b : budgets)
     accounts.push_back({b.name, fmt::format("{:.9g}", b.initial), fmt::format("{:.9g}", b.present),
-                        fmt::format("{:.9g}", b.inflow),
+                        fmt::format("{:.9g}", b.inflow), fmt::format("{:.9g}", b.source),
                         fmt::format("{:.1e}", b.relative_defect())});
+  if (std::ranges::all_of(budgets, [](const Budget &b) { return b.source == 0; }))
+    for (auto &row : accounts)
+      row.erase(row.end() - 2);
 
   Table distances{{"Error", "L1", "L2", "max"}};
   for (const auto &[field, e] : errors)
@@ -93,6 +96,7 @@ std::string Summary::as_json() const {
     json["budgets"][b.name] = {{"initial", b.initial},
                                {"final", b.present},
                                {"inflow", b.inflow},
+                               {"source", b.source},
                                {"defect", b.defect()},
                                {"relative_defect", b.relative_defect()}};
   for (const auto &[field, e] : errors)
