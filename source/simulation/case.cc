@@ -28,6 +28,8 @@ Case read(const Section &root, const std::string &model, const std::string &defa
   result.dimension = root.dimension();
   result.schedule = Schedule(root);
   result.make_model = Models::get(result.model).thing(root);
+  result.gauges = read_gauges(root);
+  result.make_model = with_gauge_check(result.make_model, result.gauges, result.dimension);
   return result;
 }
 

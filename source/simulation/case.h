@@ -1,5 +1,6 @@
 #pragma once
 
+#include "simulation/gauges.h"
 #include "simulation/model.h"
 
 #include <filesystem>
@@ -38,6 +39,7 @@ struct Case {
   std::string model;
   int dimension = 0;
   Schedule schedule;
+  std::vector<Gauge> gauges;
   ModelFactory make_model;
   std::string parameters; ///< a file that repeats the run
 };

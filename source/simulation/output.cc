@@ -9,45 +9,41 @@
 namespace fluctus {
 
 Output::Output(const std::filesystem::path &path, const Case &setup, const Stopwatch &stopwatch)
-    : folder(path), setup(setup), stopwatch(stopwatch) {
-  parallel::on_root([&] {
-    write_file(folder / OutputFolder::parameters, setup.parameters);
-    statistics_file.open(folder / OutputFolder::statistics);
-  });
+    : folder(path), setup(setup), stopwatch(stopwatch),
+      statistics_file(folder / OutputFolder::statistics),
+      gauges_file(folder / OutputFolder::gauges) {
+  parallel::on_root([&] { write_file(folder / OutputFolder::parameters, setup.parameters); });
 }
 
-void Output::record_step(const Clock &clock, const Statistics &statistics) {
+void Output::record_step(const Clock &clock, const Model &model, const Statistics &statistics) {
   const Phase phase("output");
-  if (parallel::is_root()) {
-    std::vector<std::pair<std::string, double>> row{
-        {"step", static_cast<double>(clock.step)},
-        {"time", clock.time},
-        {"dt", clock.step_size},
-        {"cells", static_cast<double>(statistics.cells)},
-        {"nodes", static_cast<double>(statistics.nodes)}};
-    row.insert(row.end(), statistics.columns.begin(), statistics.columns.end());
-
-    std::string header, line;
-    history.resize(row.size());
-    for (std::size_t c = 0; c < row.size(); ++c) {
-      const char separator = c + 1 < row.size() ? ',' : '\n';
-      history[c].name = row[c].first;
-      history[c].values.push_back(row[c].second);
-      header += row[c].first + separator;
-      line += fmt::format("{}{}", row[c].second, separator);
-    }
-    statistics_file << (clock.step == 0 ? header + line : line) << std::flush;
-  }
+  HistoryFile::Row row{{"step", static_cast<double>(clock.step)},
+                       {"time", clock.time},
+                       {"dt", clock.step_size},
+                       {"cells", static_cast<double>(statistics.cells)},
+                       {"nodes", static_cast<double>(statistics.nodes)}};
+  row.insert(row.end(), statistics.columns.begin(), statistics.columns.end());
+  statistics_file.append(row);
+  if (!setup.gauges.empty())
+    record_gauges(clock.time, model);
   // Agreeing on a failure takes a message, so it is not done at every step.
   if (clock.step % 64 == 0)
-    check_statistics_file();
+    check_files();
 }
 
-void Output::check_statistics_file() {
-  parallel::on_root([&] {
-    if (!statistics_file)
-      fail_to_write(folder / OutputFolder::statistics);
-  });
+void Output::record_gauges(double time, const Model &model) {
+  const Phase phase("gauges");
+  const std::vector<Reading> readings = take_readings(setup.gauges, model, setup.dimension);
+  HistoryFile::Row row{{"time", time}};
+  for (std::size_t i = 0; i < setup.gauges.size(); ++i)
+    for (const Reading &reading : readings)
+      row.emplace_back(setup.gauges[i].name + '.' + reading.name, reading.values[i]);
+  gauges_file.append(row);
+}
+
+void Output::check_files() const {
+  statistics_file.check();
+  gauges_file.check();
 }
 
 void Output::write_frame(const Clock &clock, const Model &model) {
@@ -88,14 +84,15 @@ void Output::write_frame(const Clock &clock, const Model &model) {
 void Output::finish(const Clock &clock, const Model &model, const std::string &failure) {
   if (step_of_last_frame != clock.step)
     write_frame(clock, model);
-  check_statistics_file();
+  check_files();
 
   const std::vector<Picture> pictures = draw_pictures(model.frame());
   const Summary summary = summarise(setup, model, clock, failure, stopwatch);
   parallel::on_root([&] {
     write_file(folder / OutputFolder::summary, summary.as_json());
     write_file(folder / OutputFolder::picture, pictures.front().png);
-    write_file(folder / OutputFolder::report, report(setup, summary, pictures, history));
+    write_file(folder / OutputFolder::report,
+               report(setup, summary, pictures, statistics_file.columns(), gauges_file.columns()));
   });
   if (failure.empty())
     parallel::say(fmt::format("{}\nReport:  {}\nPicture: {}", summary.as_text(),

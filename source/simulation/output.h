@@ -2,10 +2,10 @@
 
 #include "base/timing.h"
 #include "simulation/case.h"
+#include "simulation/history_file.h"
 #include "simulation/output_folder.h"
 #include "simulation/summary.h"
 
-#include <fstream>
 #include <optional>
 
 namespace fluctus {
@@ -15,7 +15,7 @@ class Output {
 public:
   Output(const std::filesystem::path &path, const Case &setup, const Stopwatch &stopwatch);
 
-  void record_step(const Clock &clock, const Statistics &statistics);
+  void record_step(const Clock &clock, const Model &model, const Statistics &statistics);
   void write_frame(const Clock &clock, const Model &model);
 
   /// Writes the last frame, the report and the summary, and prints the closing tables.
@@ -23,13 +23,13 @@ public:
   void finish(const Clock &clock, const Model &model, const std::string &failure);
 
 private:
-  void check_statistics_file();
+  void record_gauges(double time, const Model &model);
+  void check_files() const;
 
   OutputFolder folder;
   const Case &setup;
   const Stopwatch &stopwatch;
-  std::ofstream statistics_file;
-  History history;
+  HistoryFile statistics_file, gauges_file;
   std::vector<std::pair<double, std::string>> frames;
   std::optional<std::uint64_t> step_of_last_frame;
 };

@@ -21,6 +21,7 @@ public:
   static constexpr const char *frames = "frames";
   static constexpr const char *solution = "solution.pvd";
   static constexpr const char *statistics = "statistics.csv";
+  static constexpr const char *gauges = "gauges.csv";
   static constexpr const char *summary = "summary.json";
   static constexpr const char *parameters = "parameters.prm";
   static constexpr const char *report = "report.html";

@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/timing.h"
-#include "simulation/slice.h"
+#include "simulation/slice_gradient.h"
 
 #include <fmt/format.h>
 #include <png.h>
@@ -64,6 +64,17 @@ public:
             {value(cell, polygon[0]), value(cell, polygon[i - 1]), value(cell, polygon[i])});
     });
     parallel::reduce(pixels, parallel::Reduction::max);
+  }
+
+  /// Fills the cells with the size of a point field's gradient.
+  void fill_with_gradient(const Field &field) {
+    const SliceGradient gradient(
+        frame, field, plane(), (width + 1UL) * (height + 1), [this](const SlicePoint &point) {
+          // The odd offset keeps the nodes of a regular mesh off the bins' borders.
+          const Coordinates<2> x = to_pixel(point) + Coordinates<2>{0.37, 0.37};
+          return static_cast<std::size_t>(x[1]) * (width + 1) + static_cast<std::size_t>(x[0]);
+        });
+    fill([&](std::size_t, const SlicePoint &point) { return gradient.size_at(point); });
   }
 
   /// Sets the pixels on each cell's outline to one.
@@ -200,16 +211,29 @@ Picture draw_field(const Frame &frame, const Field &field, bool on_cells) {
           range.second};
 }
 
+Picture draw_schlieren(const Frame &frame, const Field &field) {
+  constexpr double contrast = 20;
+  Canvas canvas(frame, 1400);
+  canvas.fill_with_gradient(field);
+  const double steepest = std::max(canvas.range().second, 1e-300);
+  return {"schlieren of " + field.name, canvas.extent(), canvas.png([&](double size) {
+            return std::exp(-contrast * std::max(size, 0.) / steepest) * white;
+          })};
+}
+
 } // namespace
 
 std::vector<Picture> draw_pictures(const Frame &frame) {
   const Phase phase("output");
   std::vector<Picture> pictures;
-  pictures.reserve(frame.point_fields.size() + frame.cell_fields.size() + 1);
+  pictures.reserve(frame.point_fields.size() + frame.cell_fields.size() + 2);
   for (const Field &field : frame.point_fields)
     pictures.push_back(draw_field(frame, field, false));
   for (const Field &field : frame.cell_fields)
     pictures.push_back(draw_field(frame, field, true));
+  for (const Field &field : frame.point_fields)
+    if (field.name == frame.schlieren_field)
+      pictures.push_back(draw_schlieren(frame, field));
 
   Canvas canvas(frame, 2600);
   canvas.outline();

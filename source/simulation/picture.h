@@ -16,8 +16,8 @@ struct Picture {
   double highest = 0;
 };
 
-/// A picture of each field and one of the mesh; in 3D, of the plane halfway along z.
-/// Every rank draws its own piece, and the first gets the result.
+/// A picture of each field, the frame's schlieren and the mesh; in 3D, of the plane halfway along
+/// z. Every rank draws its own piece, and the first gets the result.
 std::vector<Picture> draw_pictures(const Frame &frame);
 
 /// The pictures' colours from lowest to highest, as a list for a CSS gradient.

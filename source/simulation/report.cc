@@ -6,13 +6,17 @@
 #include <fluctus/version.h>
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace fluctus {
 namespace {
+
+constexpr const char *residual = "residual";
 
 constexpr const char *style = R"(
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2230; max-width: 1100px; margin: 2em auto;
        padding: 0 1em; }
-h1 { margin-bottom: 0.2em; overflow-wrap: anywhere; }
+h1, h3 { margin-bottom: 0.2em; overflow-wrap: anywhere; }
 h2 { border-bottom: 1px solid #ccd; margin-top: 1.6em; }
 .failed { background: #fde8e6; border-left: 4px solid #b3261e; padding: 0.6em 1em; }
 dl { display: grid; grid-template-columns: max-content auto; gap: 0.1em 1.2em; }
@@ -26,6 +30,9 @@ img { display: block; max-width: 100%; max-height: 640px; margin: 0.3em 0; outli
 .plot .name { font-size: 15px; font-weight: 600; fill: #1c2230; }
 .plot path { stroke: #e0e3ea; }
 .plot polyline { fill: none; stroke: #1a76aa; stroke-width: 1.8; stroke-linejoin: round; }
+.plot .measured { stroke: #d9730d; stroke-width: 1.3; }
+.plot circle { fill: #d9730d; }
+h3 .extent { font-weight: normal; }
 table { border-collapse: collapse; margin: 1.2em 0; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15em 0 0.15em 2em; text-align: right; border-bottom: 1px solid #e0e3ea; }
 th:first-child, td:first-child { padding-left: 0; text-align: left; }
@@ -57,6 +64,12 @@ std::string table(const Table &rows) {
   return html + "</table>\n";
 }
 
+/// The step for a run with a residual, whose time need not be physical; otherwise the time.
+const Series &abscissa(const History &history) {
+  const bool is_steady = std::ranges::find(history, residual, &Series::name) != history.end();
+  return history.at(is_steady ? 0 : 1);
+}
+
 std::string plots(const History &history) {
   // The first two columns are the step and the time, and the first row has no step size.
   std::string html = "<div class=\"plots\">\n";
@@ -64,15 +77,46 @@ std::string plots(const History &history) {
     Series series = history[c];
     if (series.name == "dt" && series.values.size() > 1)
       series.values[0] = series.values[1];
-    html += plot(history[1], series);
+    html += plot(abscissa(history), series, {.logarithmic = series.name == residual});
   }
   return html + "</div>\n";
+}
+
+std::string gauge_plots(const Case &setup, const History &columns, const Series &progress) {
+  constexpr std::size_t max_unmeasured = 50;
+  const std::size_t n_fields = (columns.size() - 1) / setup.gauges.size();
+  std::string html;
+  std::size_t n_unmeasured = 0;
+  for (std::size_t i = 0; i < setup.gauges.size(); ++i) {
+    const Gauge &gauge = setup.gauges[i];
+    const bool has_measurements = !gauge.measurements.times.empty();
+    if (!has_measurements && ++n_unmeasured > max_unmeasured)
+      continue;
+    html += fmt::format(
+        "<h3>{} <span class=\"extent\">at ({:.10g})</span></h3>\n<div class=\"plots\">\n",
+        escape_markup(gauge.name),
+        fmt::join(gauge.point.begin(), gauge.point.begin() + setup.dimension, ", "));
+    std::vector<std::string> names(n_fields);
+    for (std::size_t f = 0; f < n_fields; ++f)
+      names[f] = columns[1 + i * n_fields + f].name.substr(gauge.name.size() + 1);
+    const std::string measured = has_measurements ? gauge.measured_field.choice(names) : "";
+    for (std::size_t f = 0; f < n_fields; ++f) {
+      const Series computed{names[f], columns[1 + i * n_fields + f].values};
+      html += names[f] == measured
+                  ? plot(columns[0], computed, {.measurements = &gauge.measurements})
+                  : plot(progress, computed);
+    }
+    html += "</div>\n";
+  }
+  if (n_unmeasured > max_unmeasured)
+    html += fmt::format("<p>gauges.csv has {} more.</p>\n", n_unmeasured - max_unmeasured);
+  return html;
 }
 
 } // namespace
 
 std::string report(const Case &setup, const Summary &summary, const std::vector<Picture> &pictures,
-                   const History &history) {
+                   const History &history, const History &gauges) {
   std::string html =
       fmt::format("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
                   "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
@@ -90,6 +134,8 @@ std::string report(const Case &setup, const Summary &summary, const std::vector<
   html += fmt::format("</dl>\n<h2>Fields and mesh at t = {:.6g}</h2>\n", summary.clock.time);
   for (const Picture &picture : pictures)
     html += figure(picture);
+  if (!gauges.empty())
+    html += "<h2>Gauges</h2>\n" + gauge_plots(setup, gauges, abscissa(history));
   html += "<h2>Statistics</h2>\n" + plots(history) + "<h2>Budgets and cost</h2>\n";
   for (const Table &rows : summary.tables())
     html += table(rows);

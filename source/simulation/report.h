@@ -5,8 +5,9 @@
 
 namespace fluctus {
 
-/// One HTML page about the run that needs no other file and no script.
+/// One HTML page about the run that needs no other file and no script. `gauges` has the
+/// columns of gauges.csv.
 std::string report(const Case &setup, const Summary &summary, const std::vector<Picture> &pictures,
-                   const History &history);
+                   const History &history, const History &gauges);
 
 } // namespace fluctus

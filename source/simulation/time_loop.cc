@@ -19,7 +19,7 @@ double fit_step(double step, double remaining) {
 
 void step_to_end(const Schedule &schedule, Model &model, Output &output, Clock &clock) {
   Progress progress;
-  output.record_step(clock, model.statistics());
+  output.record_step(clock, model, model.statistics());
   output.write_frame(clock, model);
   while (clock.time < schedule.end_time()) {
     model.adapt(clock.time);
@@ -36,7 +36,7 @@ void step_to_end(const Schedule &schedule, Model &model, Output &output, Clock &
     ++clock.step;
 
     const Statistics statistics = model.statistics();
-    output.record_step(clock, statistics);
+    output.record_step(clock, model, statistics);
     if (clock.time >= next_frame)
       output.write_frame(clock, model);
     if (parallel::is_root())

@@ -10,9 +10,9 @@ def run(tmp_path):
     """Runs a shipped case, or with no name one that is all settings, and returns its results."""
     numbers = itertools.count()
 
-    def run_case(name, settings=(), ranks=1):
+    def run_case(name, settings=(), ranks=1, text="set Title = blank\n"):
         blank = tmp_path / "blank.prm"
-        blank.write_text("set Title = blank\n")
+        blank.write_text(text)
         folder = tmp_path / f"run-{next(numbers)}"
         done = fluctus("run", shipped(name) if name else blank, "--output", folder,
                        *as_options(dict(settings)), ranks=ranks)

@@ -37,6 +37,18 @@ def as_options(settings):
     return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
 
 
+def refusal(tmp_path, settings, command="check", ranks=1):
+    """The one message with which a small case of these settings is refused."""
+    case = tmp_path / "case.prm"
+    case.write_text("set Title = refused\n")
+    output = ["--output", tmp_path / "output"] if command == "run" else []
+    options = as_options({"Mesh/Global refinement": 2, "Time/End time": 0} | settings)
+    done = fluctus(command, case, *output, *options, ranks=ranks, timeout=60)
+    assert done.returncode == 2 and done.stderr.count("fluctus: error") == 1, done.stderr
+    assert not (tmp_path / "output").exists()
+    return done.stderr
+
+
 def sides(dimension, **keys):
     """The same settings for every side of the box."""
     return {f"Boundary {side}/{key}": value for key, value in keys.items()

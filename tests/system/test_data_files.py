@@ -3,9 +3,7 @@
 import netCDF4
 import numpy as np
 import pytest
-from harness import as_options, fluctus
-
-SMALL = {"Mesh/Global refinement": 2, "Time/End time": 0}
+from harness import refusal
 
 
 def bilinear(x, y):
@@ -31,25 +29,18 @@ def write_netcdf(path, axes, values, kind="f8", **attributes):
     return path
 
 
-def refusal(tmp_path, settings, command="check", ranks=1):
-    case = tmp_path / "case.prm"
-    case.write_text("set Title = refused\n")
-    output = ["--output", tmp_path / "output"] if command == "run" else []
-    done = fluctus(command, case, *output, *as_options(SMALL | settings), ranks=ranks, timeout=60)
-    assert done.returncode == 2 and done.stderr.count("fluctus: error") == 1, done.stderr
-    assert not (tmp_path / "output").exists()
-    return done.stderr
-
-
 def test_formulas_read_rasters_and_tables(run, tmp_path):
     nodes = np.linspace(0, 1, 6)
     x, y = np.array([0, 0.125, 0.5, 1, 1.5]), np.array([1, 0.75, 0])
     packed = np.ma.array(bilinear(x[:, None], y), mask=(x[:, None] > 1) & (y >= 0))
     (tmp_path / "wave.csv").write_text("t;a;b\n-1;0;1,5\n1;0;2,5\n")
-    frame = run(None, SMALL | {
+    frame = run(None, {
+        "Mesh/Global refinement": 2,
+        "Time/End time": 0,
         "Constants": "centi = 0.01",
         "Definitions": "floor_height = ascii(x, y)",
-        "Data ascii/File": write_esri(tmp_path / "a.asc", 100 * bilinear(nodes, nodes[:, None]), .2),
+        "Data ascii/File": write_esri(tmp_path / "a.asc", 100 * bilinear(nodes, nodes[:, None]),
+                                      0.2),
         "Data ascii/Values at": "nodes",
         "Data ascii/Scale": "centi",
         "Data packed/File": write_netcdf(tmp_path / "p.nc", {"lon": x, "lat": y}, packed, "i2",
