@@ -2,6 +2,7 @@
 
 #include "base/errors.h"
 #include "base/timing.h"
+#include "mesh/file_domain.h"
 #include "mesh/metric.h"
 
 #include <fmt/format.h>
@@ -14,7 +15,17 @@ namespace fluctus {
 template <int dim>
 AdaptiveMesh<dim>::AdaptiveMesh(const Domain<dim> &domain, AdaptationSettings settings,
                                 int block_levels)
-    : settings(std::move(settings)), trees(domain.box(), block_levels), seen(trees) {}
+    : settings(std::move(settings)),
+      file_name(domain.file() ? std::filesystem::path(domain.file()->name()).filename() : "") {
+  if (FileDomain<dim> *file = domain.file(); file == nullptr) {
+    trees = std::make_unique<Forest<dim>>(domain.box(), block_levels);
+    seen = ForestView<dim>(*trees);
+  } else if (this->settings.enabled) {
+    throw InputError(file->name(), "'Adaptation/Method = refine' needs a box", "Set it to none.");
+  } else {
+    seen.mesh = file->simplices();
+  }
+}
 
 template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
   const Phase phase("metric");
@@ -25,7 +36,7 @@ template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) 
   std::vector<double> metric = isotropic_metric(seen.mesh, guides.fields);
   for (const std::uint32_t node : guides.finest_nodes)
     metric[node] = std::numeric_limits<double>::infinity();
-  RefinementPlan result = plan_refinement(trees, seen, metric, settings,
+  RefinementPlan result = plan_refinement(*trees, seen, metric, settings,
                                           settings.target_cell_count / simplices_per_cell);
   reach_left = result.reach;
   return result;
@@ -35,15 +46,15 @@ template <int dim>
 std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
                                                  const CellRecords &records) {
   const double n_refined = parallel::sum(
-      static_cast<double>(std::ranges::count(plan.changes, Change::refine) * trees.block_size()));
-  if (static_cast<double>(trees.n_global_cells()) + ((1 << dim) - 1) * n_refined >
+      static_cast<double>(std::ranges::count(plan.changes, Change::refine) * trees->block_size()));
+  if (static_cast<double>(trees->n_global_cells()) + ((1 << dim) - 1) * n_refined >
       Box<dim>::max_cells())
     throw RunError(fmt::format("the mesh would grow past the limit of {:.3g} cells. Lower "
                                "'Adaptation/Levels', raise the target error, or use more ranks.",
                                Box<dim>::max_cells()));
-  std::vector<double> carried = trees.adapt(plan.changes, records);
+  std::vector<double> carried = trees->adapt(plan.changes, records);
   seen = {};
-  seen = ForestView<dim>(trees);
+  seen = ForestView<dim>(*trees);
   if (!plan.lags) {
     constexpr double plain = dim == 2 ? 2 : 6;
     const double ratio = static_cast<double>(seen.mesh.n_global_simplices) / plan.n_cells;
@@ -87,18 +98,25 @@ void AdaptiveMesh<dim>::adapt(
     if (!next.changes_anything)
       break;
     const std::vector<double> records = carry_out(next, transfer.records(seen, state));
-    state = replace(transfer.nodal_values(trees, seen, records, admissible));
+    state = replace(transfer.nodal_values(*trees, seen, records, admissible));
     if (!next.lags)
       break;
   }
 }
 
 template <int dim> std::string AdaptiveMesh<dim>::describe() const {
-  const Box<dim> &box = trees.box();
+  std::string text = fmt::format("{} {}, {} nodes", seen.mesh.n_global_simplices,
+                                 dim == 2 ? "triangles" : "tetrahedra", seen.mesh.n_global_nodes);
+  if (!file_name.empty()) {
+    text += fmt::format(" from {}", file_name);
+    if (settings.enabled)
+      text += fmt::format("; halved up to {} more times to resolve {}", settings.levels,
+                          fmt::join(settings.fields, ", "));
+    return text;
+  }
+  const Box<dim> &box = trees->box();
   const int level = box.global_refinement;
-  std::string text = fmt::format("{} {}, {} nodes; cell size {:.4g}", seen.mesh.n_global_simplices,
-                                 dim == 2 ? "triangles" : "tetrahedra", seen.mesh.n_global_nodes,
-                                 box.cell_size(level));
+  text += fmt::format("; cell size {:.4g}", box.cell_size(level));
   if (settings.enabled)
     text += fmt::format(", down to {:.4g} to resolve {}", box.cell_size(level + settings.levels),
                         fmt::join(settings.fields, ", "));

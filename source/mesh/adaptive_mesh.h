@@ -5,6 +5,7 @@
 #include "mesh/levels.h"
 
 #include <functional>
+#include <memory>
 
 namespace fluctus {
 
@@ -23,7 +24,7 @@ public:
 
   AdaptiveMesh(const Domain<dim> &domain, AdaptationSettings settings, int block_levels);
 
-  [[nodiscard]] const Forest<dim> &forest() const { return trees; }
+  [[nodiscard]] const Forest<dim> &forest() const { return *trees; }
   [[nodiscard]] const SimplexMesh<dim> &simplices() const { return seen.mesh; }
   [[nodiscard]] const ForestView<dim> &view() const { return seen; }
 
@@ -50,7 +51,8 @@ private:
   std::vector<double> carry_out(const RefinementPlan &plan, const CellRecords &records);
 
   AdaptationSettings settings;
-  Forest<dim> trees;
+  std::string file_name;              ///< empty for a box
+  std::unique_ptr<Forest<dim>> trees; ///< null for a mesh that never changes
   ForestView<dim> seen;
   double reach_left = 0;
   double last_travel = 0;

@@ -33,7 +33,6 @@ template <int dim> std::array<unsigned, dim> near_cubes(const Coordinates<dim> &
 } // namespace
 
 template <int dim> Box<dim>::Box(const Section &mesh, int further_levels) {
-  std::ignore = mesh.get("Geometry", "box", "The shape of the domain: box.").choice({"box"});
   const Value lower_corner =
       mesh.get("Lower corner", repeated("0", dim, ", "), "The box's smallest coordinates.");
   const Value upper_corner =
@@ -121,8 +120,8 @@ template <int dim> double Box<dim>::cell_size(int level) const {
 }
 
 template <int dim> int Box<dim>::max_level() const {
-  // p4est's limit in 3D, and what keeps the half cells of a side countable in 31 bits.
-  return std::min(18, 29 - std::ilogb(*std::ranges::max_element(subdivisions)));
+  // The half cells of a side must be countable in 31 bits.
+  return std::min(deepest_level, 29 - std::ilogb(*std::ranges::max_element(subdivisions)));
 }
 
 template <int dim> double Box<dim>::max_cells() {

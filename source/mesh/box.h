@@ -13,6 +13,9 @@ namespace fluctus {
 /// Reads the subsection of one boundary. Returns the place that makes it periodic, or else nothing.
 using BoundaryReader = std::function<std::string(unsigned boundary, const Section &section)>;
 
+/// The deepest level of p4est in 3D.
+inline constexpr int deepest_level = 18;
+
 /// A rectangular domain and its coarsest mesh.
 template <int dim> struct Box {
   Box() = default;

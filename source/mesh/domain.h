@@ -2,11 +2,16 @@
 
 #include "mesh/box.h"
 
+#include <memory>
+
 namespace fluctus {
+
+template <int dim> class FileDomain;
 
 /// Where a case is solved: the subsection `Mesh`. Copies are cheap.
 template <int dim> class Domain {
 public:
+  /// Collective, since it may read a file.
   explicit Domain(const Section &mesh);
   explicit Domain(const Box<dim> &box) : shape(box) {}
 
@@ -20,10 +25,15 @@ public:
   /// How many levels a forest can address above the global refinement.
   [[nodiscard]] int spare_levels() const;
 
+  /// Null for a box.
+  [[nodiscard]] FileDomain<dim> *file() const { return source.get(); }
+
+  /// Without meaning for a file.
   [[nodiscard]] const Box<dim> &box() const { return shape; }
 
 private:
   Box<dim> shape;
+  std::shared_ptr<FileDomain<dim>> source;
 };
 
 } // namespace fluctus

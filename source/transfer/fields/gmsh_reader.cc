@@ -1,6 +1,6 @@
-#include "base/errors.h"
-#include "base/text.h"
-#include "transfer/fields/mesh_file.h"
+#include "transfer/fields/gmsh_reader.h"
+
+#include "transfer/fields/gmsh_cursor.h"
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
@@ -11,109 +11,42 @@
 namespace fluctus::transfer {
 namespace {
 
-/// Reads numbers from text or from binary data, and knows where it is for messages.
-class Cursor {
-public:
-  explicit Cursor(const std::filesystem::path &path)
-      : name(path.string()), content(read_bytes(path)) {
-    // A binary file starts in this way, and must stay as it is.
-    if (!content.starts_with("$MeshFormat\n") && !content.starts_with("$MeshFormat\r\n"))
-      content = decode_text(content);
-    rest = content;
-  }
-
-  std::string_view word() { return take_word(rest); }
-
-  double text_number() {
-    const std::string_view text = word();
-    const std::optional<double> value = parse_number(text);
-    if (!value)
-      reject(text.empty() ? "the file ends early"
-                          : fmt::format("'{}' stands where a number should", excerpt(text)));
-    return *value;
-  }
-
-  template <typename T> double number() {
-    if (!is_binary)
-      return text_number();
-    if (rest.size() < sizeof(T))
-      reject("the file ends early");
-    T value{};
-    rest.copy(reinterpret_cast<char *>(&value), sizeof(T));
-    rest.remove_prefix(sizeof(T));
-    return static_cast<double>(value);
-  }
-
-  std::int64_t whole(double value) const {
-    if (!(std::abs(value) < 1e15) || value != std::floor(value))
-      reject(fmt::format("{} stands where a whole number should", value));
-    return static_cast<std::int64_t>(value);
-  }
-  template <typename T> std::int64_t integer() { return whole(number<T>()); }
-
-  /// A number of items, each of which takes at least a byte.
-  std::int64_t count(double value) const {
-    if (value < 0 || value > static_cast<double>(rest.size()))
-      reject(
-          fmt::format("a count of {} does not fit the {} bytes that follow", value, rest.size()));
-    return whole(value);
-  }
-
-  /// Moves past the next occurrence of the text.
-  void skip_past(const std::string &text) {
-    const std::size_t at = rest.find(text);
-    if (at == std::string_view::npos)
-      reject(text == "\n" ? "the file ends early" : fmt::format("'{}' is missing", excerpt(text)));
-    rest.remove_prefix(at + text.size());
-  }
-
-  [[noreturn]] void
-  reject(const std::string &cause,
-         const std::string &remedy = "The file is cut short or damaged; write it again.") const {
-    const std::string_view done(content.data(), content.size() - rest.size());
-    throw InputError(is_binary ? fmt::format("{}: byte {}", name, done.size())
-                               : fmt::format("{}:{}", name, 1 + std::ranges::count(done, '\n')),
-                     cause, remedy);
-  }
-
-  bool is_binary = false;
-
-private:
-  std::string name, content;
-  std::string_view rest;
-};
-
-struct ElementType {
-  int dimension, n_nodes;
-  CellShape shape = CellShape::triangle; ///< unused for points and lines
-};
-
 class GmshReader {
 public:
   explicit GmshReader(const std::filesystem::path &path) : in(path) {}
 
-  FieldMesh read() && {
+  GmshMesh read() && {
     read_format();
-    for (std::string_view word = in.word(); !word.empty(); word = in.word()) {
-      if (!word.starts_with('$'))
-        continue;
-      const std::string end = fmt::format("$End{}", word.substr(1));
-      if (word != "$Nodes" && word != "$Elements") {
-        in.skip_past(end);
-        continue;
-      }
-      in.skip_past("\n");
-      if (word == "$Nodes")
-        is_old ? read_old_nodes() : read_nodes();
-      else
-        is_old ? read_old_elements() : read_elements();
-      if (in.word() != end)
-        in.reject(fmt::format("'{}' does not follow the items that were counted", end));
-    }
-    return std::move(mesh);
+    for (std::string_view word = in.word(); !word.empty(); word = in.word())
+      if (word.starts_with('$'))
+        read_section(word.substr(1));
+    if (!has_elements)
+      in.reject("the file ends before '$Elements'");
+    const int face_dimension = mesh.dimension - 1;
+    return {std::move(mesh), std::move(marks.at(face_dimension)), names[face_dimension]};
   }
 
 private:
+  void read_section(std::string_view name) {
+    const std::string end = fmt::format("$End{}", name);
+    in.skip_past("\n");
+    if (name == "Nodes") {
+      is_old ? read_old_nodes() : read_nodes();
+    } else if (name == "Elements") {
+      is_old ? read_old_elements() : read_elements();
+      has_elements = true;
+    } else if (name == "PhysicalNames") {
+      read_names();
+    } else if (name == "Entities" || name == "PartitionedEntities") {
+      read_entities(name != "Entities");
+    } else {
+      in.skip_past(end);
+      return;
+    }
+    if (in.word() != end)
+      in.reject(fmt::format("'{}' does not follow the items that were counted", end));
+  }
+
   void read_format() {
     in.skip_past("$MeshFormat");
     const double version = in.text_number();
@@ -147,6 +80,50 @@ private:
     return n_blocks;
   }
 
+  /// These are text in every format.
+  void read_names() {
+    for (std::int64_t left = old_count(); left > 0; --left) {
+      const auto dimension = static_cast<int>(in.whole(in.text_number()));
+      const auto group = static_cast<int>(in.whole(in.text_number()));
+      std::string name = trim(decode_text(in.line()));
+      std::erase(name, '"');
+      names[dimension][group] = trim(name);
+    }
+  }
+
+  int small_integer() { return static_cast<int>(in.integer<std::int32_t>()); }
+
+  std::vector<int> integers(std::int64_t size) {
+    std::vector<int> values(size);
+    std::ranges::generate(values, [&] { return small_integer(); });
+    return values;
+  }
+
+  /// Format 4 puts curves and surfaces into physical groups, and their elements follow them.
+  void read_entities(bool is_partitioned) {
+    if (is_partitioned) {
+      count();
+      integers(2 * count());
+    }
+    const std::array counts{count(), count(), count(), count()};
+    for (int dimension = 0; dimension <= 3; ++dimension)
+      for (std::int64_t left = counts[dimension]; left > 0; --left) {
+        const int entity = small_integer();
+        bool is_cut = false; // Between partitions, with the groups of what it cuts.
+        if (is_partitioned) {
+          is_cut = integers(2).front() != dimension;
+          integers(count());
+        }
+        for (int k = 0; k < (dimension == 0 ? 3 : 6); ++k)
+          in.number<double>();
+        const std::vector<int> groups = integers(count());
+        if (!is_cut)
+          groups_of[{dimension, entity}] = groups;
+        if (dimension > 0)
+          integers(count());
+      }
+  }
+
   void read_node(std::int64_t tag) {
     const Coordinates<3> x{in.number<double>(), in.number<double>(), in.number<double>()};
     if (!std::ranges::all_of(x, [](double value) { return std::isfinite(value); }))
@@ -177,27 +154,19 @@ private:
     }
   }
 
-  ElementType read_type() {
-    using enum CellShape;
-    constexpr std::array<ElementType, 7> linear{{{1, 2},
-                                                 {2, 3, triangle},
-                                                 {2, 4, quadrilateral},
-                                                 {3, 4, tetrahedron},
-                                                 {3, 8, hexahedron},
-                                                 {3, 6, prism},
-                                                 {3, 5, pyramid}}};
-    constexpr std::int64_t point = 15;
-    const std::int64_t type = in.integer<std::int32_t>();
-    if (type == point)
-      return {0, 1};
-    if (type < 1 || type > std::ssize(linear))
-      in.reject(fmt::format("elements of Gmsh's type {} are not linear", type),
+  GmshElementType read_type() {
+    const std::int64_t number = in.integer<std::int32_t>();
+    const std::optional<GmshElementType> type = gmsh_element_type(number);
+    if (!type)
+      in.reject(fmt::format("elements of Gmsh's type {} are not linear", number),
                 "Mesh with '-order 1'.");
-    return linear[type - 1];
+    return *type;
   }
 
-  /// Only the elements of the highest dimension count; the others mark boundaries.
-  template <typename Tag> void read_element(std::int64_t tag, const ElementType &type) {
+  /// Only the elements of the highest dimension are cells; the others mark boundaries.
+  template <typename Tag>
+  void read_element(std::int64_t tag, const GmshElementType &type, int entity,
+                    std::span<const int> groups) {
     std::array<std::uint32_t, 8> corners{};
     for (int k = 0; k < type.n_nodes; ++k) {
       const std::int64_t node = in.integer<Tag>();
@@ -206,6 +175,13 @@ private:
         in.reject(fmt::format("element {} uses node {}, which is not defined", tag, node));
       corners[k] = point->second;
     }
+    // A group's sign only turns its elements over.
+    for (std::size_t k = 0; type.dimension < 3 && (k == 0 || k < groups.size()); ++k)
+      marks.at(type.dimension)
+          .push_back({{corners[0], corners[1], corners[2], corners[3]},
+                      type.n_nodes,
+                      entity,
+                      groups.empty() ? 0 : std::abs(groups[k])});
     if (type.dimension < mesh.dimension)
       return;
     if (type.dimension > mesh.dimension) {
@@ -228,38 +204,61 @@ private:
     for (std::int64_t left = old_count(); left > 0;) {
       // Binary elements come in runs of one type.
       std::int64_t tag = in.is_binary ? 0 : in.integer<std::int32_t>();
-      const ElementType type = read_type();
+      const GmshElementType type = read_type();
       const std::int64_t run = in.is_binary ? in.count(in.number<std::int32_t>()) : 1;
       const std::int64_t n_tags = in.count(in.number<std::int32_t>());
       for (std::int64_t k = 0; k < run; ++k, --left) {
         if (in.is_binary)
           tag = in.integer<std::int32_t>();
-        for (std::int64_t skipped = 0; skipped < n_tags; ++skipped)
-          in.number<std::int32_t>();
-        read_element<std::int32_t>(tag, type);
+        std::vector<int> group_and_entity = integers(n_tags);
+        group_and_entity.resize(2);
+        read_element<std::int32_t>(tag, type, group_and_entity[1], {group_and_entity.data(), 1});
       }
     }
   }
 
   void read_elements() {
     for (std::int64_t blocks = count_blocks(); blocks > 0; --blocks) {
-      in.number<std::int32_t>();
-      in.number<std::int32_t>();
-      const ElementType type = read_type();
+      const int dimension = small_integer(), entity = small_integer();
+      const GmshElementType type = read_type();
+      const std::vector<int> &groups = groups_of[{dimension, entity}];
       for (std::int64_t left = count(); left > 0; --left)
-        read_element<std::uint64_t>(in.integer<std::uint64_t>(), type);
+        read_element<std::uint64_t>(in.integer<std::uint64_t>(), type, entity, groups);
     }
   }
 
-  Cursor in;
+  GmshCursor in;
   bool is_old = false;
+  bool has_elements = false;
   FieldMesh mesh;
+  std::array<std::vector<GmshMesh::Mark>, 3> marks;          ///< by dimension
+  std::map<int, std::map<int, std::string>> names;           ///< by dimension and group
+  std::map<std::pair<int, int>, std::vector<int>> groups_of; ///< by dimension and entity
   absl::flat_hash_map<std::int64_t, std::uint32_t> point_of;
   absl::flat_hash_set<std::pair<CellShape, std::array<std::uint32_t, 8>>> seen;
 };
 
 } // namespace
 
-FieldMesh read_gmsh(const std::filesystem::path &path) { return GmshReader(path).read(); }
+std::optional<GmshElementType> gmsh_element_type(std::int64_t number) {
+  using enum CellShape;
+  constexpr std::array<GmshElementType, 7> linear{{{1, 2},
+                                                   {2, 3, triangle},
+                                                   {2, 4, quadrilateral},
+                                                   {3, 4, tetrahedron},
+                                                   {3, 8, hexahedron},
+                                                   {3, 6, prism},
+                                                   {3, 5, pyramid}}};
+  constexpr std::int64_t point = 15;
+  if (number == point)
+    return GmshElementType{0, 1};
+  if (number < 1 || number > std::ssize(linear))
+    return std::nullopt;
+  return linear[number - 1];
+}
+
+GmshMesh read_marked_gmsh(const std::filesystem::path &path) { return GmshReader(path).read(); }
+
+FieldMesh read_gmsh(const std::filesystem::path &path) { return read_marked_gmsh(path).cells; }
 
 } // namespace fluctus::transfer

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "mesh/cell_shapes.h"
+#include "transfer/fields/gmsh_reader.h"
+
+namespace fluctus {
+
+/// A whole conforming mesh of positively oriented cells of any shapes, and its boundary.
+struct CellMesh {
+  /// Boundary faces that lie on one curve or surface, and in the same physical groups.
+  struct Patch {
+    int entity = 0; ///< 0 if the file does not tell
+    std::vector<int> groups;
+
+    auto operator<=>(const Patch &) const = default;
+  };
+
+  struct Face {
+    Polygon corners; ///< facing outwards
+    unsigned patch;
+  };
+
+  /// Throws InputError for a wrong dimension, and for cells that are flat, overlap or do not fit.
+  CellMesh(transfer::GmshMesh source, int dimension);
+
+  transfer::FieldMesh cells;
+  std::vector<Face> boundary;
+  std::vector<Patch> patches;
+  std::map<int, std::string> groups; ///< of faces, also interior ones; some names may be empty
+};
+
+} // namespace fluctus

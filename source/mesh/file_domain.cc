@@ -1,0 +1,101 @@
+#include "mesh/file_domain.h"
+
+#include "base/errors.h"
+#include "base/text.h"
+#include "base/timing.h"
+#include "mesh/geo_file.h"
+#include "mesh/splitting.h"
+#include "mesh/subdivision.h"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+namespace fluctus {
+
+FileKeys::FileKeys(const Section &mesh)
+    : path(mesh.get_path("File", "With 'Geometry = file': a Gmsh mesh (.msh, format 2.2 or 4.1), "
+                                 "or a geometry (.geo) for Gmsh's library to mesh.")),
+      size_factor(mesh.get("Size factor", "1", "Multiplies the cell sizes of a .geo file.")),
+      corner_angle(mesh.get(
+          "Corner angle", "55",
+          "Refinement keeps a corner where the boundary of a .msh file turns by more than this "
+          "many degrees. With 0 it follows no curves, also of a .geo file.")) {}
+
+template <int dim>
+FileDomain<dim>::FileDomain(const Section &mesh, FileKeys file_keys)
+    : keys(std::move(file_keys)),
+      refinement(mesh.get("Global refinement", "0", "How often every cell of the file is halved.")),
+      levels(static_cast<int>(refinement.integer(0, deepest_level))),
+      corner_angle(keys.corner_angle.real({0, 89}) * std::numbers::pi / 180) {
+  if (keys.path.empty())
+    keys.path.reject("no file is named", "Give a .msh or .geo file, or set 'Geometry = box'.");
+  parallel::on_root([&] { content = load(); });
+  boundaries = PhysicalBoundaries(content ? &content->mesh : nullptr);
+}
+
+template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::load() const {
+  const Phase phase("mesh file");
+  const std::filesystem::path path = name();
+  const std::string extension = fold(path.extension().string());
+  const double size_factor = keys.size_factor.real({1e-3, 1e3});
+  if (std::error_code ignored; !is_regular_file(path, ignored))
+    keys.path.reject(fmt::format("there is no file {}", name()),
+                     "Check the path, which starts from the parameter file's folder.");
+  if (extension != ".msh" && extension != ".geo")
+    keys.path.reject(fmt::format("the name {} does not tell the format", name()),
+                     "Give a .msh or .geo file.");
+
+  if (extension == ".geo") {
+    MeshedGeometry meshed = mesh_geometry(path, dim, size_factor, corner_angle > 0);
+    meshed.mesh.cells.name = name();
+    return {CellMesh(std::move(meshed.mesh), dim), std::move(meshed.middles)};
+  }
+  if (size_factor != 1)
+    keys.size_factor.reject("the cells of a .msh file are already made",
+                            "Use 'Global refinement', or give the .geo file.");
+  transfer::GmshMesh read = transfer::read_marked_gmsh(path);
+  read.cells.name = name();
+  return {CellMesh(std::move(read), dim), std::nullopt};
+}
+
+template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::take() {
+  std::optional<Content> taken = std::exchange(content, std::nullopt);
+  return taken ? std::move(*taken) : load();
+}
+
+template <int dim> Curves FileDomain<dim>::curves_of(const Content &taken) const {
+  if (corner_angle == 0)
+    return {};
+  return taken.middles ? Curves::through(*taken.middles, taken.mesh)
+                       : infer_curves(taken.mesh, corner_angle);
+}
+
+template <int dim> void FileDomain<dim>::check_size(double n_coarse, double limit) const {
+  if (const double count = std::ldexp(n_coarse, dim * levels); levels > 0 && count > limit)
+    refinement.reject(fmt::format("{:.3g} cells are over the limit of {:.3g}", count, limit),
+                      "Refine less.");
+}
+
+template <int dim> SimplexMesh<dim> FileDomain<dim>::simplices() {
+  WholeMesh<dim> whole;
+  parallel::on_root([&] {
+    const Phase phase("mesh file");
+    const Content taken = take();
+    whole = split_cells<dim>(taken.mesh);
+    // One rank makes all of this mesh.
+    constexpr double max_simplices = 2e7;
+    check_size(static_cast<double>(whole.simplices.size()), max_simplices);
+    if (levels > 0)
+      subdivide(whole, levels, taken.mesh, curves_of(taken));
+    const std::vector<unsigned> of_patch = boundaries.of_patches();
+    for (auto &face : whole.faces)
+      face.boundary = of_patch[taken.mesh.boundary[face.boundary].patch];
+  });
+  return distribute(whole);
+}
+
+template class FileDomain<2>;
+template class FileDomain<3>;
+
+} // namespace fluctus

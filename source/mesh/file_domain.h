@@ -1,0 +1,52 @@
+#pragma once
+
+#include "mesh/curves.h"
+#include "mesh/physical_boundaries.h"
+#include "mesh/simplex_mesh.h"
+
+namespace fluctus {
+
+/// The keys of the subsection `Mesh` that only a file has.
+struct FileKeys {
+  explicit FileKeys(const Section &mesh);
+
+  Value path;
+  Value size_factor;
+  Value corner_angle;
+};
+
+/// A domain from a Gmsh file. All that takes the mesh is collective.
+template <int dim> class FileDomain {
+public:
+  FileDomain(const Section &mesh, FileKeys keys);
+
+  [[nodiscard]] const std::string &name() const { return keys.path.text(); }
+  [[nodiscard]] int global_refinement() const { return levels; }
+
+  /// The globally refined mesh, partitioned.
+  SimplexMesh<dim> simplices();
+
+  PhysicalBoundaries boundaries;
+
+private:
+  struct Content {
+    CellMesh mesh;
+    std::optional<std::map<Edge, Coordinates<3>>> middles; ///< of a geometry
+  };
+
+  [[nodiscard]] Content load() const;
+
+  /// Hands the mesh over, so that a run does not keep it. A second call reads the file again.
+  Content take();
+
+  [[nodiscard]] Curves curves_of(const Content &taken) const;
+  void check_size(double n_coarse, double limit) const;
+
+  FileKeys keys;
+  Value refinement;
+  int levels;
+  double corner_angle;
+  std::optional<Content> content; ///< on the first rank
+};
+
+} // namespace fluctus

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+namespace fluctus {
+
+/// A .geo file in a form that Gmsh reads in full.
+///
+/// Gmsh drops a last line that has no newline, and takes neither a byte-order mark nor UTF-16.
+/// Such a file, and any that includes it, is mended in a temporary copy.
+class GeoScript {
+public:
+  /// Throws InputError if the file or one that it includes cannot be read.
+  explicit GeoScript(const std::filesystem::path &original);
+
+  [[nodiscard]] const std::filesystem::path &path() const { return readable; }
+
+  /// Puts the user's files in place of their copies.
+  [[nodiscard]] std::string in_original_terms(std::string message) const;
+
+private:
+  struct Folder {
+    Folder() = default;
+    Folder(const Folder &) = delete;
+    Folder &operator=(const Folder &) = delete;
+    ~Folder();
+
+    std::filesystem::path path; ///< empty until it is needed
+  };
+
+  std::filesystem::path prepare(const std::filesystem::path &original, int depth);
+  std::filesystem::path write_copy(const std::filesystem::path &original, const std::string &text);
+
+  Folder folder;
+  std::map<std::string, std::string> originals; ///< by their copies
+  std::filesystem::path readable;
+};
+
+} // namespace fluctus
