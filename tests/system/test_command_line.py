@@ -97,7 +97,7 @@ def test_the_files_of_a_run(run):
 
     report = (results.folder / "report.html").read_text()
     assert "<script" not in report and "&lt;script&gt;" in report
-    assert report.count("data:image/png") == 4 and "http" not in report
+    assert report.count("data:image/png") == 5 and "http" not in report
     assert (results.folder / "picture.png").read_bytes().startswith(b"\x89PNG")
 
 
