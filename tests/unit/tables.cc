@@ -77,6 +77,8 @@ TEST(Table, FindsNamesThatAreSeparatedOtherwiseThanTheRows) {
                                    "\xEF\xBB\xBFt,water surface", "t\twater surface\ns\tm"})
     EXPECT_THAT(read(header + "\n0\t3\n1\t4", "water surface").values, ElementsAre(3, 4)) << header;
   EXPECT_THAT(read("time,5,7\n0,1,2\n1,3,4", "7").values, ElementsAre(2, 4));
+  EXPECT_THAT(read("t,h （m）,unused\n0,1,\n1,3,", "h").values, ElementsAre(1, 3));
+  EXPECT_THAT(read("0 10\t1\n1 200\t3", "3").values, ElementsAre(1, 3));
   EXPECT_THAT(read(",t,h,\n,0,1,\n,1,3,\n").values, ElementsAre(1, 3));
   EXPECT_THAT(read("0 1,5 # calm\n1 2,5").values, ElementsAre(1.5, 2.5));
 }
@@ -90,13 +92,19 @@ TEST(Table, InterpolatesLinearlyAndHoldsItsEnds) {
 TEST(Table, SkipsGapsOnlyOnRequest) {
   const std::string text = "t,a,b\n0,1,5\n1,,6\n2,NaN,7\n3,4,8";
   EXPECT_THAT(read(text, "a", Table::Gaps::skip).times, ElementsAre(0, 3));
+  EXPECT_THAT(read("0\t1\t5\n1\t#N/A\t6\n2\t3\t7", "2", Table::Gaps::skip).times,
+              ElementsAre(0, 2));
   EXPECT_THAT([&] { read(text, "a"); },
               ThrowsMessage<InputError>(HasSubstr("f:3: column 2 is empty")));
 }
 
 TEST(Table, NamesTheLineAndTheCause) {
   const std::vector<std::array<std::string, 3>> cases{
-      {"", "", "f: no line holds two numbers"},
+      {"", "", "f: the file is empty"},
+      {"t,h", "", "f: no line holds two numbers"},
+      {"t,h\n0,1\n#DIV/0!,2\n2,3", "", "f:3: '#DIV/0!' in column 1 is not a number"},
+      {"t\th\nca. 0\t1.5\n1\t2\n2\t3", "", "f:2: 'ca. 0' in column 1 is not a number"},
+      {"0\t101 325\n1\t101 300,5", "2", "f:1: '101 325' in column 2 is not a number"},
       {"t h\n0 1\n\n2 1\n1 1", "", "f:5: the time 1 does not come after 2"},
       {"0 1\n0 2", "", "f:2: the time 0 does not come after 0"},
       {"t,h\n0,l.5\n1,2\n2,3", "", "f:2: 'l.5' in column 2 is not a number"},

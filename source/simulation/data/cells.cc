@@ -14,6 +14,12 @@ constexpr std::string_view blanks = " \t";
 
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
 
+/// What a spreadsheet writes for a formula that fails. Its '#' starts no comment.
+bool starts_with_error(std::string_view text) {
+  constexpr std::array errors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"};
+  return std::ranges::any_of(errors, [&](const char *error) { return text.starts_with(error); });
+}
+
 /// The line with a tab in place of each space that `parts(before, after)` takes for a border.
 template <typename Parts> std::string with_tabs(std::string_view line, const Parts &parts) {
   std::string result = trim(line);
@@ -34,7 +40,8 @@ std::vector<Line> lines_of(std::string_view text) {
         line.substr(std::min(line.find_first_not_of(blanks), line.size()));
     if (content.empty())
       continue;
-    const bool is_comment = content.find_first_of("#%!") == 0 || content.starts_with("//");
+    const bool is_comment = (content.find_first_of("#%!") == 0 && !starts_with_error(content)) ||
+                            content.starts_with("//");
     const std::size_t start = std::min(content.find_first_not_of("#%!/"), content.size());
     lines.push_back({number, is_comment ? content.substr(start) : line, is_comment});
   }
@@ -61,7 +68,8 @@ std::vector<std::string> cells_of(std::string_view line, char separator) {
         cell += line[c == quote ? ++i : i];
     } else if (c == separator || (separator == ' ' && is_blank(c))) {
       finish();
-    } else if (c == '#' && i > 0 && is_blank(line[i - 1]) && !(next >= '0' && next <= '9')) {
+    } else if (c == '#' && i > 0 && is_blank(line[i - 1]) && !(next >= '0' && next <= '9') &&
+               !starts_with_error(line.substr(i))) {
       break; // "Gauge #2" is a name.
     } else if (!has_begun && (c == '"' || c == '\'') &&
                line.find(c, i + 1) != std::string_view::npos) {

@@ -9,6 +9,22 @@ constexpr std::size_t lines_to_judge_by = 1000;
 
 bool is_number(const std::string &cell) { return number_in(cell).has_value(); }
 bool is_word(const std::string &cell) { return !cell.empty() && !is_number(cell); }
+bool has_digit(const std::string &cell) { return cell.find_first_of("0123456789") != cell.npos; }
+
+/// As in 12 345,6.
+bool has_spaced_thousands(const std::string &cell) {
+  const std::size_t space = cell.find(' '), end = std::min(cell.find_first_of(".,"), cell.size());
+  return space < end && end == space + 4 &&
+         is_number(cell.substr(0, space) + cell.substr(space + 1));
+}
+
+/// Spaces split whatever tabs split, and more. So a damaged row must count for the tab, or spaces
+/// would win by cutting the damaged cell into numbers.
+bool counts_as_row(const std::vector<std::string> &cells, char separator) {
+  const auto n_numbers = std::ranges::count_if(cells, is_number);
+  return n_numbers >= 2 ||
+         (separator == '\t' && n_numbers == 1 && std::ranges::count_if(cells, has_digit) >= 2);
+}
 
 } // namespace
 
@@ -24,8 +40,9 @@ std::optional<Layout> Layout::of(const std::vector<Line> &lines) {
       if (line->is_comment || (separator != ' ' && line->text.find(separator) == std::string::npos))
         continue;
       auto cells = cells_of(line->text, separator);
-      if (std::ranges::count_if(cells, is_number) >= 2) {
-        n_words += std::ranges::count_if(cells, is_word);
+      if (counts_as_row(cells, separator)) {
+        n_words += std::ranges::count_if(cells, is_word) -
+                   std::ranges::count_if(cells, has_spaced_thousands);
         rows.push_back(std::move(cells));
       }
     }

@@ -31,7 +31,7 @@ bool may_be_thousands(const std::string &number) {
 }
 
 std::string without_unit(const std::string &name) {
-  return name.substr(0, name.find_first_of("(["));
+  return name.substr(0, std::min(name.find_first_of("(["), name.find("（")));
 }
 
 } // namespace
@@ -50,6 +50,8 @@ Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
     throw InputError(file, fmt::format("it is over the limit of {} bytes for a table", max_bytes),
                      "Thin out its rows.");
   const std::vector<Line> lines = lines_of(text);
+  if (lines.empty())
+    throw InputError(file, "the file is empty", "Check that it was saved or copied in full.");
   const std::optional<Layout> layout = Layout::of(lines);
   if (!layout)
     throw InputError(
@@ -84,8 +86,11 @@ Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
     if (may_be_halves && line.number + 1 == rows.front().line && n_names > 1 && n_names < width)
       reject(rows.front(), fmt::format("there are {} cells under {} names", width, n_names),
              "If commas mark the decimals, separate the columns with ';'.");
-    if (Row header{line.number, names_in(line.text, separator, width)};
-        filled_width(header.cells) > 0)
+    // The last columns may have names and no values.
+    const bool names_all = n_names > width && n_names == layout->typical.size();
+    Row header{line.number, names_in(line.text, separator, names_all ? n_names : width)};
+    header.cells.resize(width);
+    if (filled_width(header.cells) > 0)
       headers.push_back(std::move(header));
   }
   std::ranges::reverse(headers);
