@@ -21,7 +21,7 @@ Gauge::Gauge(std::string gauge_name, const Section &section)
   const Value column = section.get("Column", "", "Its column of values, if it has several.");
   const double scale =
       section.get("Scale", "1", "The factor that gives the measurements the field's units.").real();
-  if (section.is_blank())
+  if (is_unfilled(name, position))
     return;
 
   if (position.empty())
@@ -44,6 +44,7 @@ std::vector<Gauge> read_gauges(const Section &root) {
   std::vector<Gauge> gauges;
   for (const auto &[name, section] : root.family("Gauge"))
     gauges.emplace_back(name, section);
+  std::erase_if(gauges, [](const Gauge &gauge) { return is_unfilled(gauge.name, gauge.position); });
   return gauges;
 }
 

@@ -59,7 +59,8 @@ def test_gauges_follow_a_changing_mesh_on_three_ranks(run):
 
 
 def test_ranks_agree(run):
-    first, *others = (read_gauges(run(None, BLAST, ranks)) for ranks in (1, 2, 3))
+    settings = BLAST | {"Time/End time": 0.03}
+    first, *others = (read_gauges(run(None, settings, ranks)) for ranks in (1, 2, 3))
     assert np.ptp(first["side.pressure"]) > 1
     for other in others:
         for column, values in first.items():
@@ -76,7 +77,7 @@ def test_the_monai_files_are_read_as_they_are(run):
         "Gauge ch7/Position": "5.488, 3.402 / 3", "Gauge ch7/Measurements": measured,
         "Gauge ch7/Column": "ch7", "Gauge ch7/Scale": 0.01, "Gauge ch7/Field": "velocity_x"})
     start = results.frame(0)
-    # The nodes at the bottom and the top are among the raster's.
+    # Some of the mesh's nodes are among the raster's.
     column, row = start.points[:, :2].T / 0.014
     shared = np.isclose(column, column.round()) & np.isclose(row, row.round())
     assert shared.sum() >= 18

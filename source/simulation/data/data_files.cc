@@ -57,6 +57,10 @@ void check_reaches(const data::TimeSeries &series, double time, const std::strin
 
 } // namespace
 
+bool is_unfilled(const std::string &name, const Value &required) {
+  return name == "NAME" && required.empty();
+}
+
 std::string read_shared_text(const Value &file, std::size_t max_bytes) {
   std::string text;
   parallel::on_root([&] {
@@ -79,7 +83,7 @@ Section::FunctionReader DataFiles::reader() {
 
 void DataFiles::read(const std::string &name, const Section &section, Symbols &symbols) {
   const Keys keys(section);
-  if (section.is_blank())
+  if (is_unfilled(name, keys.file))
     return;
   symbols.check_new_name(name, section.place());
   if (keys.file.empty())

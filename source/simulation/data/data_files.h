@@ -4,6 +4,10 @@
 
 namespace fluctus {
 
+/// Whether a subsection stands as `fluctus parameters` lists it. It is passed over, so that the
+/// listing is a valid case.
+bool is_unfilled(const std::string &name, const Value &required);
+
 /// The files of the subsections `Data NAME`, as functions for formulas.
 class DataFiles {
 public:
