@@ -2,10 +2,10 @@
 
 #include "base/parallel.h"
 #include "base/timing.h"
+#include "simulation/indexed_image.h"
 #include "simulation/slice_gradient.h"
 
 #include <fmt/format.h>
-#include <png.h>
 
 #include <algorithm>
 #include <limits>
@@ -13,10 +13,8 @@
 namespace fluctus {
 namespace {
 
-using Colour = Vec<double, 3>;
 constexpr double blank = -std::numeric_limits<double>::max();
 constexpr double on_contour = std::numeric_limits<double>::max();
-constexpr Colour white{255, 255, 255}, red{230, 40, 50};
 
 /// Brightness rises steadily along it, so that it reads in grey too.
 constexpr std::array<Colour, 7> palette{{{16, 18, 58},
@@ -27,12 +25,7 @@ constexpr std::array<Colour, 7> palette{{{16, 18, 58},
                                          {240, 222, 96},
                                          {255, 250, 214}}};
 
-Colour colour_at(double fraction) {
-  const double place = std::clamp(fraction, 0., 1.) * (palette.size() - 1);
-  const std::size_t below = std::min(static_cast<std::size_t>(place), palette.size() - 2);
-  return palette[below] +
-         (place - static_cast<double>(below)) * (palette[below + 1] - palette[below]);
-}
+constexpr std::array<Colour, 2> greys{{{0, 0, 0}, {255, 255, 255}}};
 
 /// A grid of numbers over the frame's bounding box, with rows from the top.
 class Canvas {
@@ -127,27 +120,18 @@ public:
            (frame.dimension == 3 ? fmt::format(", z = {:.6g}", plane()) : "");
   }
 
-  template <typename Paint> [[nodiscard]] std::string png(const Paint &paint) const {
+  /// `fraction(value)` is a place from 0 to 1 among the `shades`.
+  template <typename Fraction>
+  [[nodiscard]] std::string png(std::span<const Colour> shades, const Fraction &fraction) const {
     if (!parallel::is_root())
       return {};
-    const auto colour = [&](double value) {
-      if (value == on_contour)
-        return red;
-      return value == blank || !std::isfinite(value) ? white : paint(value);
-    };
-    std::vector<png_byte> bytes;
-    for (const double value : pixels)
-      for (const double channel : colour(value))
-        bytes.push_back(static_cast<png_byte>(channel));
-    png_image image{};
-    image.version = PNG_IMAGE_VERSION;
-    image.width = width;
-    image.height = height;
-    image.format = PNG_FORMAT_RGB;
-    png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
-    std::string file(length, '\0');
-    png_image_write_to_memory(&image, file.data(), &length, 0, bytes.data(), 0, nullptr);
-    return file.substr(0, length);
+    IndexedImage image(width, height, shades);
+    for (std::size_t i = 0; i < pixels.size(); ++i)
+      if (pixels[i] == on_contour)
+        image.mark(i);
+      else if (pixels[i] != blank && std::isfinite(pixels[i]))
+        image.shade(i, fraction(pixels[i]));
+    return image.png();
   }
 
 private:
@@ -205,7 +189,7 @@ Picture draw_field(const Frame &frame, const Field &field, bool on_cells) {
   const double span = std::max({range.second - range.first, 1e-9 * std::abs(range.second), 1e-300});
   return {field.n_components == 1 ? field.name : field.name + " (magnitude)",
           canvas.extent(),
-          canvas.png([&](double value) { return colour_at((value - range.first) / span); }),
+          canvas.png(palette, [&](double value) { return (value - range.first) / span; }),
           true,
           range.first,
           range.second};
@@ -216,8 +200,8 @@ Picture draw_schlieren(const Frame &frame, const Field &field) {
   Canvas canvas(frame, 1400);
   canvas.fill_with_gradient(field);
   const double steepest = std::max(canvas.range().second, 1e-300);
-  return {"schlieren of " + field.name, canvas.extent(), canvas.png([&](double size) {
-            return std::exp(-contrast * std::max(size, 0.) / steepest) * white;
+  return {"schlieren of " + field.name, canvas.extent(), canvas.png(greys, [&](double size) {
+            return std::exp(-contrast * std::max(size, 0.) / steepest);
           })};
 }
 
@@ -238,7 +222,8 @@ std::vector<Picture> draw_pictures(const Frame &frame) {
   Canvas canvas(frame, 2600);
   canvas.outline();
   canvas.trace_contour();
-  pictures.push_back({"mesh", canvas.extent(), canvas.png([](double) { return palette[1]; })});
+  pictures.push_back({"mesh", canvas.extent(),
+                      canvas.png(std::span(palette).subspan(1), [](double) { return 0.; })});
   return pictures;
 }
 

@@ -1,10 +1,12 @@
 #include "simulation/report.h"
 
 #include "base/parallel.h"
+#include "simulation/indexed_image.h"
 #include "simulation/plot.h"
 #include "simulation/slice_gradient.h"
 
 #include <gmock/gmock.h>
+#include <png.h>
 
 namespace fluctus {
 namespace {
@@ -38,6 +40,26 @@ TEST(Report, PlotsAgainstTheStepIfThereIsAResidual) {
   EXPECT_THAT(html, HasSubstr("mass against step"));
   EXPECT_THAT(html, HasSubstr("residual against step"));
   EXPECT_THAT(html, HasSubstr(">1e-08<"));
+}
+
+TEST(IndexedImage, ReadsBackInItsColours) {
+  const std::array<Colour, 3> stops{{{0, 10, 20}, {100, 110, 120}, {200, 10, 0}}};
+  IndexedImage image(3, 2, stops);
+  image.shade(0, -1);
+  image.shade(1, 0.25);
+  image.shade(2, 7);
+  image.mark(3);
+  const std::string file = image.png();
+
+  png_image read{};
+  read.version = PNG_IMAGE_VERSION;
+  ASSERT_TRUE(png_image_begin_read_from_memory(&read, file.data(), file.size()));
+  ASSERT_EQ(std::pair(read.width, read.height), std::pair(3U, 2U));
+  read.format = PNG_FORMAT_RGB;
+  std::vector<png_byte> bytes(18);
+  ASSERT_TRUE(png_image_finish_read(&read, nullptr, bytes.data(), 0, nullptr));
+  EXPECT_THAT(bytes, testing::ElementsAre(0, 10, 20, 50, 60, 70, 200, 10, 0, 230, 40, 50, 255, 255,
+                                          255, 255, 255, 255));
 }
 
 TEST(SliceGradient, AveragesByAreaAcrossRanks) {
