@@ -24,6 +24,27 @@ foreach(file ${system_tests})
   add_test(NAME ${name} COMMAND ${FLUCTUS_PYTHON} -B -m pytest -q ${file})
 endforeach()
 
+# Each test has a core to itself. Its ranks take turns there, so none spins while it waits.
+set(environment
+  FLUCTUS=$<TARGET_FILE:fluctus> OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
 get_property(all_tests DIRECTORY PROPERTY TESTS)
-set_tests_properties(${all_tests} PROPERTIES TIMEOUT 1200 ENVIRONMENT
-  "FLUCTUS=$<TARGET_FILE:fluctus>;OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+foreach(test ${all_tests})
+  # Runs that share a session folder can remove it under each other.
+  set(session OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${test})
+  set_tests_properties(${test} PROPERTIES
+    TIMEOUT 1200 PROCESSOR_AFFINITY ON ENVIRONMENT "${environment};${session}")
+endforeach()
+
+# The longest start first, so that the cores finish together. They get two if there are enough.
+set(long_tests system.two_phase_benchmarks system.euler_accuracy system.two_phase_options
+  system.euler_adaptation)
+cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+set(cost 1000)
+foreach(test ${long_tests})
+  math(EXPR cost "${cost} - 1")
+  set_tests_properties(${test} PROPERTIES COST ${cost})
+  if(cores GREATER_EQUAL 4)
+    set_tests_properties(${test} PROPERTIES PROCESSORS 2)
+  endif()
+endforeach()

@@ -13,10 +13,13 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
 PROGRAM = os.environ.get("FLUCTUS", ROOT / "build/fluctus")
+# Open MPI would probe for networks at each start, and pause for seconds after a failing status.
+MPIRUN = ("mpirun --quiet --oversubscribe --mca pml ob1 --mca btl self,vader "
+          "--mca odls_base_sigkill_timeout 0").split()
 
 
 def fluctus(*arguments, ranks=1, timeout=600):
-    launcher = ["mpirun", "--quiet", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+    launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
     return subprocess.run([*launcher, PROGRAM, *map(str, arguments)], capture_output=True,
                           text=True, errors="replace", timeout=timeout, stdin=subprocess.DEVNULL)
 
