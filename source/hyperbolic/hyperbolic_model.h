@@ -98,7 +98,7 @@ public:
     result.reserve(Equation::n_components);
     for (int c = 0; c < Equation::n_components; ++c)
       result.push_back({Equation::conserved(c).name, initial.integrals[c], survey.integrals[c],
-                        0 - total[c], budget_scale(c)});
+                        parallel::sum(forest.swept(c)) - total[c], budget_scale(c)});
     return result;
   }
 

@@ -7,11 +7,12 @@ namespace fluctus {
 AdaptationSettings::AdaptationSettings(const Section &adaptation,
                                        const std::vector<std::string> &available_fields,
                                        const std::string &default_fields, int spare_levels) {
-  enabled = adaptation
-                .get("Method", "none",
+  const Value method =
+      adaptation.get("Method", "none",
                      "none: the mesh stays as it is. refine: cells are split and merged to follow "
-                     "the second derivatives of the fields.")
-                .choice({"none", "refine"}) == "refine";
+                     "the second derivatives of the fields.");
+  enabled = method.choice({"none", "refine"}) == "refine";
+  method_place = method.place();
   levels = static_cast<int>(
       adaptation
           .get("Levels", "3", "How many times a cell of the globally refined mesh may be halved.")

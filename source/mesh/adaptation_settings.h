@@ -16,6 +16,7 @@ struct AdaptationSettings {
                      const std::string &default_fields, int spare_levels);
 
   bool enabled = false;
+  std::string method_place; ///< for messages
   int levels = 0;
   std::vector<std::string> fields;
   double target_error = 0;

@@ -17,14 +17,16 @@ AdaptiveMesh<dim>::AdaptiveMesh(const Domain<dim> &domain, AdaptationSettings se
                                 int block_levels)
     : settings(std::move(settings)),
       file_name(domain.file() ? std::filesystem::path(domain.file()->name()).filename() : "") {
-  if (FileDomain<dim> *file = domain.file(); file == nullptr) {
+  FileDomain<dim> *file = domain.file();
+  if (file == nullptr)
     trees = std::make_unique<Forest<dim>>(domain.box(), block_levels);
+  else if (file->needs_forest(this->settings))
+    trees = std::make_unique<Forest<dim>>(file->coarse_mesh(this->settings), block_levels);
+
+  if (trees)
     seen = ForestView<dim>(*trees);
-  } else if (this->settings.enabled) {
-    throw InputError(file->name(), "'Adaptation/Method = refine' needs a box", "Set it to none.");
-  } else {
+  else
     seen.mesh = file->simplices();
-  }
 }
 
 template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
@@ -98,6 +100,8 @@ void AdaptiveMesh<dim>::adapt(
     if (!next.changes_anything)
       break;
     const std::vector<double> records = carry_out(next, transfer.records(seen, state));
+    gained.resize(n_components);
+    transfer.add_swept(seen, records, gained);
     state = replace(transfer.nodal_values(*trees, seen, records, admissible));
     if (!next.lags)
       break;

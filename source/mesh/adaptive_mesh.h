@@ -43,6 +43,12 @@ public:
              const AdmissibleFraction &admissible,
              const std::function<std::span<const double>(const std::vector<double> &)> &replace);
 
+  /// What this rank's part of a component's integral has gained so far, as adaptation moved a
+  /// curved boundary. A budget counts it as inflow.
+  [[nodiscard]] double swept(std::size_t component) const {
+    return component < gained.size() ? gained[component] : 0;
+  }
+
   /// One line for the set-up summary.
   [[nodiscard]] std::string describe() const;
 
@@ -54,6 +60,7 @@ private:
   std::string file_name;              ///< empty for a box
   std::unique_ptr<Forest<dim>> trees; ///< null for a mesh that never changes
   ForestView<dim> seen;
+  std::vector<double> gained;
   double reach_left = 0;
   double last_travel = 0;
   /// Simplices made for each forest cell that a plan asks for, as last seen.

@@ -88,6 +88,7 @@ private:
       if (std::ranges::partition(sorted, is_on_side).size() == 1) {
         auto &face = pattern.faces.emplace_back();
         face.side = side;
+        face.apex = sorted[dim];
         for (int i = 0; i < dim; ++i) {
           face.sites[i] = sorted[i];
           face.inner[i] = static_cast<std::uint8_t>(next_node_inwards(sorted[i], side));

@@ -42,6 +42,7 @@ template <int dim> struct CellPattern {
     std::array<std::uint8_t, dim> sites;
     std::array<std::uint8_t, dim> inner; ///< the next node inwards from each
     unsigned side;
+    std::uint8_t apex; ///< the other node of its simplex
   };
 
   /// A site that is no node, midway between two corners along an edge of the simplices.

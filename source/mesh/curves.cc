@@ -1,7 +1,6 @@
 #include "mesh/curves.h"
 
 #include <algorithm>
-#include <set>
 
 namespace fluctus {
 
@@ -52,34 +51,11 @@ void Curves::add(const Edge &edge, const Coordinates<3> &chord, const Coordinate
     bows.emplace(edge, bow);
 }
 
-std::optional<std::size_t> Curves::limit(const CellMesh &mesh, double share) {
-  // The corners beside an edge on the boundary move with it, and are no obstacle.
-  std::map<Edge, std::set<std::uint32_t>> beside;
-  for (const CellMesh::Face &face : mesh.boundary)
-    for (const Edge &edge : edges_of(face.corners))
-      if (is_curved(edge))
-        beside[edge].insert(face.corners.begin(), face.corners.end());
-
-  std::optional<std::size_t> thin_cell;
-  const auto &points = mesh.cells.points;
-  const auto limit_in = [&](std::size_t cell, const Edge &edge, Bow &bow) {
-    for (const std::uint32_t corner : mesh.cells.corners_of(cell)) {
-      const Coordinates<3> rise = 0.125 * (bow.first + bow.second);
-      const double height = dot(points[corner] - points[edge.first], unit(rise));
-      if (beside[edge].contains(corner) || !(height > 1e-3 * norm(rise)) ||
-          share * height >= 0.999 * norm(rise))
-        continue;
-      bow.first = share * height / norm(rise) * bow.first;
-      bow.second = share * height / norm(rise) * bow.second;
-      thin_cell = cell;
-    }
-  };
-  for (std::size_t cell = 0; cell < mesh.cells.n_cells() && !bows.empty(); ++cell)
-    for (const Polygon &face : faces_of(mesh.cells.shapes[cell], mesh.cells.corners_of(cell)))
-      for (const Edge &edge : edges_of(face))
-        if (const auto found = bows.find(edge); found != bows.end())
-          limit_in(cell, edge, found->second);
-  return thin_cell;
+void Curves::scale(const Edge &edge, double factor) {
+  if (const auto found = bows.find(edge); found != bows.end()) {
+    found->second.first = factor * found->second.first;
+    found->second.second = factor * found->second.second;
+  }
 }
 
 Coordinates<3> Curves::offset(std::uint32_t a, std::uint32_t b, double weight_a, double weight_b,

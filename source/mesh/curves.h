@@ -26,9 +26,8 @@ public:
   void add(const Edge &edge, const Coordinates<3> &chord, const Coordinates<3> &first_tangent,
            const Coordinates<3> &second_tangent);
 
-  /// Flattens the curves that reach further into a cell than this share of its height.
-  /// Returns such a cell, if there is any.
-  std::optional<std::size_t> limit(const CellMesh &mesh, double share);
+  /// Multiplies the distance of a curve from its chord.
+  void scale(const Edge &edge, double factor);
 
   /// What a curved edge adds to the point of a face or cell that has these weights of its ends.
   /// Triangles fade it with `power` 2, and products of lines with 1 (Gordon and Hall 1973).

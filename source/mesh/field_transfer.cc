@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
-// A record is the components at each site, and then their means over the cell.
+// A record is the components at each site, and then their means over the cell. Where cells are not
+// all alike, the numbers of `Extra` follow.
 
 namespace fluctus {
 namespace {
+
+enum Extra : std::uint8_t { volume_slot, touches_curve_slot, is_split_slot, n_extras };
 
 /// The parent's site under a corner of one of its children.
 template <int dim> unsigned parent_site(unsigned child, unsigned corner) {
@@ -15,23 +18,28 @@ template <int dim> unsigned parent_site(unsigned child, unsigned corner) {
 } // namespace
 
 template <int dim>
-double FieldTransfer<dim>::mean(const CellPattern<dim> &pattern, CellRecords::In record,
-                                std::size_t component) const {
+double FieldTransfer<dim>::mean(const CellPattern<dim> &pattern, Shares shares,
+                                CellRecords::In record, std::size_t component) const {
   // Summing differences gives a constant its exact value.
   const double first = record[component];
   double sum = 0;
   for (std::size_t i = 0; i < pattern.nodes.size(); ++i)
-    sum += pattern.shares[i] * (record[pattern.nodes[i] * width + component] - first);
+    sum += shares[i] * (record[pattern.nodes[i] * width + component] - first);
   return first + sum;
 }
 
 template <int dim>
-void FieldTransfer<dim>::complete(const CellPattern<dim> &pattern, CellRecords::Out record) const {
+void FieldTransfer<dim>::complete(const CellPattern<dim> &pattern, Shares shares,
+                                  CellRecords::Out record) const {
   for (std::size_t c = 0; c < width; ++c) {
     for (const auto &[site, first, second] : pattern.midpoints)
       record[site * width + c] = 0.5 * (record[first * width + c] + record[second * width + c]);
-    record[Sites<dim>::count * width + c] = mean(pattern, record, c);
+    record[Sites<dim>::count * width + c] = mean(pattern, shares, record, c);
   }
+}
+
+template <int dim> std::size_t FieldTransfer<dim>::record_size(const ForestView<dim> &view) const {
+  return (Sites<dim>::count + 1) * width + (view.is_box ? 0 : n_extras);
 }
 
 template <int dim>
@@ -39,45 +47,72 @@ CellRecords FieldTransfer<dim>::records(const ForestView<dim> &old_view,
                                         std::span<const double> values) const {
   using S = Sites<dim>;
   constexpr unsigned n_children = 1U << dim;
-  const std::size_t means = S::count * width, size = means + width;
+  const std::size_t means = S::count * width, extras = means + width;
+  const std::size_t size = record_size(old_view);
 
-  const auto pack = [this, &old_view, values](std::size_t cell, CellRecords::Out record) {
+  const auto pack = [this, &old_view, values, extras](std::size_t cell, CellRecords::Out record) {
     const CellPattern<dim> &pattern = *old_view.cells[cell].pattern;
     const auto nodes = old_view.nodes_of(cell);
     for (std::size_t i = 0; i < nodes.size(); ++i)
       std::copy_n(&values[nodes[i] * width], width, &record[pattern.nodes[i] * width]);
-    complete(pattern, record);
+    complete(pattern, old_view.shares_of(cell), record);
+    if (!old_view.is_box) {
+      record[extras + volume_slot] = old_view.extents[cell].volume;
+      record[extras + touches_curve_slot] = old_view.extents[cell].touches_curve ? 1 : 0;
+      record[extras + is_split_slot] = 0;
+    }
   };
-  const auto merge = [this, means, size](CellRecords::In children, CellRecords::Out parent) {
+  const auto merge = [this, means, extras, size](CellRecords::In children,
+                                                 CellRecords::Out parent) {
     for (unsigned child = 0; child < n_children; ++child)
       for (unsigned corner = 0; corner < n_children; ++corner)
         std::copy_n(&children[child * size + S::of_corner(corner) * width], width,
                     &parent[parent_site<dim>(child, corner) * width]);
-    for (std::size_t c = means; c < size; ++c) {
+    const auto volume = [&](unsigned child) {
+      return size == extras ? 1 : children[child * size + extras + volume_slot];
+    };
+    double total = 0;
+    for (unsigned child = 0; child < n_children; ++child)
+      total += volume(child);
+    for (std::size_t c = means; c < extras; ++c) {
       double sum = 0;
       for (unsigned child = 1; child < n_children; ++child)
-        sum += children[child * size + c] - children[c];
-      parent[c] = children[c] + sum / n_children;
+        sum += volume(child) * (children[child * size + c] - children[c]);
+      parent[c] = children[c] + sum / total;
+    }
+    // The volumes add up, and a flag holds if it does for any child.
+    for (std::size_t c = extras; c < size; ++c) {
+      parent[c] = 0;
+      for (unsigned child = 0; child < n_children; ++child)
+        parent[c] += children[child * size + c];
     }
   };
-  const auto split = [this](CellRecords::In parent, unsigned child, CellRecords::Out record) {
+  const auto split = [this, means, extras, size](CellRecords::In parent, unsigned child,
+                                                 CellRecords::Out record) {
     for (unsigned corner = 0; corner < n_children; ++corner)
       std::copy_n(&parent[parent_site<dim>(child, corner) * width], width,
                   &record[S::of_corner(corner) * width]);
-    complete(CellPattern<dim>::get(child, 0), record);
+    const CellPattern<dim> &plain = CellPattern<dim>::get(child, 0);
+    complete(plain, plain.shares, record);
+    if (size > extras) {
+      // The child's shape is not known yet. It takes an equal part of the content, for the budget.
+      std::ranges::copy(parent.subspan(means), &record[means]);
+      record[extras + volume_slot] /= n_children;
+      record[extras + is_split_slot] = 1;
+    }
   };
   return {size, pack, merge, split};
 }
 
 /// Sets `values` at the pattern's nodes. Returns false if the record's own will do.
 template <int dim>
-bool FieldTransfer<dim>::restore_mean(const CellPattern<dim> &pattern, CellRecords::In record,
-                                      const AdmissibleFraction &admissible,
+bool FieldTransfer<dim>::restore_mean(const CellPattern<dim> &pattern, Shares shares,
+                                      CellRecords::In record, const AdmissibleFraction &admissible,
                                       std::span<double> values) const {
-  const CellRecords::In means = record.subspan(Sites<dim>::count * width);
+  const CellRecords::In means = record.subspan(Sites<dim>::count * width, width);
   bool has_mean = true;
   for (std::size_t c = 0; c < width && has_mean; ++c)
-    has_mean = mean(pattern, record, c) == means[c];
+    has_mean = mean(pattern, shares, record, c) == means[c];
   if (has_mean)
     return false;
 
@@ -88,7 +123,7 @@ bool FieldTransfer<dim>::restore_mean(const CellPattern<dim> &pattern, CellRecor
       lowest = std::min(lowest, record[site * width + c]);
       highest = std::max(highest, record[site * width + c]);
     }
-    const double present_mean = mean(pattern, record, c);
+    const double present_mean = mean(pattern, shares, record, c);
     double scale = 1;
     for (const unsigned site : pattern.nodes)
       if (const double deviation = record[site * width + c] - present_mean; deviation != 0)
@@ -112,25 +147,28 @@ std::vector<double> FieldTransfer<dim>::nodal_values(const Forest<dim> &forest,
                                                      std::span<const double> records,
                                                      const AdmissibleFraction &admissible) const {
   const SimplexMesh<dim> &mesh = view.mesh;
-  const std::size_t size = (Sites<dim>::count + 1) * width;
+  const std::size_t size = record_size(view), extras = (Sites<dim>::count + 1) * width;
   std::vector<double> result(mesh.n_nodes() * width), correction(result.size());
   std::vector<double> restored(Sites<dim>::count * width);
 
-  const double coarse_volume = forest.box().volume() / forest.box().n_cells(0);
+  const double coarse_volume = !view.is_box ? 0 : forest.box().volume() / forest.box().n_cells(0);
   for (std::size_t cell = 0; cell < view.cells.size(); ++cell) {
     const CellPattern<dim> &pattern = *view.cells[cell].pattern;
     const CellRecords::In record = records.subspan(cell * size, size);
     const auto nodes = view.nodes_of(cell);
     for (std::size_t i = 0; i < nodes.size(); ++i)
       std::copy_n(&record[pattern.nodes[i] * width], width, &result[nodes[i] * width]);
-    if (!restore_mean(pattern, record, admissible, restored))
+    const Shares shares = view.shares_of(cell);
+    if ((!view.is_box && record[extras + is_split_slot] != 0) ||
+        !restore_mean(pattern, shares, record, admissible, restored))
       continue;
-    const double volume = std::ldexp(coarse_volume, -dim * forest.cells()[cell].level);
+    const double volume = !view.is_box
+                              ? view.extents[cell].volume
+                              : std::ldexp(coarse_volume, -dim * forest.cells()[cell].level);
     for (std::size_t i = 0; i < nodes.size(); ++i)
       for (std::size_t c = 0; c < width; ++c)
         correction[nodes[i] * width + c] +=
-            volume * pattern.shares[i] *
-            (restored[i * width + c] - record[pattern.nodes[i] * width + c]);
+            volume * shares[i] * (restored[i * width + c] - record[pattern.nodes[i] * width + c]);
   }
 
   // The old field is continuous, so the copies of a node differ by round-off at most.
@@ -140,6 +178,23 @@ std::vector<double> FieldTransfer<dim>::nodal_values(const Forest<dim> &forest,
     for (std::size_t c = 0; c < width; ++c)
       result[node * width + c] += correction[node * width + c] / mesh.mass[node];
   return result;
+}
+
+template <int dim>
+void FieldTransfer<dim>::add_swept(const ForestView<dim> &view, std::span<const double> records,
+                                   std::span<double> swept) const {
+  const std::size_t size = record_size(view), means = Sites<dim>::count * width;
+  for (std::size_t cell = 0; cell < view.extents.size(); ++cell) {
+    const CellRecords::In record = records.subspan(cell * size, size);
+    const CellRecords::In extra = record.last(n_extras);
+    for (std::size_t c = 0; c < width && extra[touches_curve_slot] != 0; ++c) {
+      const double old_mean = record[means + c];
+      const double new_mean = extra[is_split_slot] == 0 ? old_mean
+                                                        : mean(*view.cells[cell].pattern,
+                                                               view.shares_of(cell), record, c);
+      swept[c] += view.extents[cell].volume * new_mean - extra[volume_slot] * old_mean;
+    }
+  }
 }
 
 template class FieldTransfer<2>;

@@ -18,6 +18,9 @@ using AdmissibleFraction =
 /// those values to have that mean, and draws them towards it as far as their bounds and
 /// admissibility need (Zhang and Shu 2010). A node then averages over its cells by mass. So
 /// integrals are kept, linear fields are exact, and where no node is lost nothing changes.
+///
+/// A cell on a curved boundary changes its volume. It keeps its mean, or when it is split its
+/// values, so that constants stay constant. `add_swept` tells what the integrals gain by that.
 template <int dim> class FieldTransfer {
 public:
   explicit FieldTransfer(std::size_t n_components) : width(n_components) {}
@@ -31,11 +34,18 @@ public:
                                                  std::span<const double> records,
                                                  const AdmissibleFraction &admissible) const;
 
+  /// Adds what this rank's cells have gained of each component as the boundary moved.
+  void add_swept(const ForestView<dim> &view, std::span<const double> records,
+                 std::span<double> swept) const;
+
 private:
-  [[nodiscard]] double mean(const CellPattern<dim> &pattern, CellRecords::In record,
+  using Shares = std::span<const double>;
+
+  [[nodiscard]] std::size_t record_size(const ForestView<dim> &view) const;
+  [[nodiscard]] double mean(const CellPattern<dim> &pattern, Shares shares, CellRecords::In record,
                             std::size_t component) const;
-  void complete(const CellPattern<dim> &pattern, CellRecords::Out record) const;
-  bool restore_mean(const CellPattern<dim> &pattern, CellRecords::In record,
+  void complete(const CellPattern<dim> &pattern, Shares shares, CellRecords::Out record) const;
+  bool restore_mean(const CellPattern<dim> &pattern, Shares shares, CellRecords::In record,
                     const AdmissibleFraction &admissible, std::span<double> values) const;
 
   std::size_t width;

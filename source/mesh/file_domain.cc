@@ -3,12 +3,14 @@
 #include "base/errors.h"
 #include "base/text.h"
 #include "base/timing.h"
+#include "mesh/folds.h"
 #include "mesh/geo_file.h"
 #include "mesh/splitting.h"
 #include "mesh/subdivision.h"
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numbers>
 
 namespace fluctus {
@@ -32,10 +34,13 @@ FileDomain<dim>::FileDomain(const Section &mesh, FileKeys file_keys)
     keys.path.reject("no file is named", "Give a .msh or .geo file, or set 'Geometry = box'.");
   parallel::on_root([&] { content = load(); });
   boundaries = PhysicalBoundaries(content ? &content->mesh : nullptr);
+  const auto is_tree = [](CellShape shape) { return shape == CoarseMesh<dim>::shape; };
+  has_only_trees =
+      parallel::any(content && std::ranges::all_of(content->mesh.cells.shapes, is_tree));
+  is_convex = parallel::any(content && has_only_trees && CoarseMesh<dim>::is_convex(content->mesh));
 }
 
 template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::load() const {
-  const Phase phase("mesh file");
   const std::filesystem::path path = name();
   const std::string extension = fold(path.extension().string());
   const double size_factor = keys.size_factor.real({1e-3, 1e3});
@@ -75,6 +80,39 @@ template <int dim> void FileDomain<dim>::check_size(double n_coarse, double limi
   if (const double count = std::ldexp(n_coarse, dim * levels); levels > 0 && count > limit)
     refinement.reject(fmt::format("{:.3g} cells are over the limit of {:.3g}", count, limit),
                       "Refine less.");
+}
+
+template <int dim> bool FileDomain<dim>::needs_forest(const AdaptationSettings &adaptation) const {
+  if (adaptation.enabled && !has_only_trees)
+    throw InputError(
+        adaptation.method_place,
+        fmt::format("'refine' needs a mesh of {} alone, and {} has other cells",
+                    dim == 2 ? "quadrilaterals" : "hexahedra", name()),
+        fmt::format("Mesh with {}, or set the method to none and raise 'Mesh/Global refinement'.",
+                    dim == 2 ? "'Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;'"
+                             : "'Mesh.SubdivisionAlgorithm = 2;'"));
+  return adaptation.enabled || (levels > 0 && is_convex);
+}
+
+template <int dim>
+CoarseMesh<dim> FileDomain<dim>::coarse_mesh(const AdaptationSettings &adaptation) {
+  CoarseMesh<dim> coarse;
+  parallel::on_root([&] {
+    const Phase phase("mesh file");
+    const Content taken = take();
+    check_size(static_cast<double>(taken.mesh.cells.n_cells()), Box<dim>::max_cells());
+    coarse = CoarseMesh<dim>(taken.mesh, boundaries.of_patches(), curves_of(taken));
+    coarse.global_refinement = levels;
+    if (const auto thin_cell = flatten_folds(coarse, adaptation.enabled))
+      parallel::warn(fmt::format("{}: the cell is too thin to follow the curved boundary fully. "
+                                 "Make it shorter along the boundary{}.",
+                                 taken.mesh.cells.place_of(*thin_cell),
+                                 adaptation.enabled ? ", or raise 'Mesh/Global refinement'" : ""));
+  });
+  coarse.broadcast();
+  coarse.name = name();
+  coarse.global_refinement = levels;
+  return coarse;
 }
 
 template <int dim> SimplexMesh<dim> FileDomain<dim>::simplices() {

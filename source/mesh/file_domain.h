@@ -1,6 +1,7 @@
 #pragma once
 
-#include "mesh/curves.h"
+#include "mesh/adaptation_settings.h"
+#include "mesh/coarse_mesh.h"
 #include "mesh/physical_boundaries.h"
 #include "mesh/simplex_mesh.h"
 
@@ -22,6 +23,12 @@ public:
 
   [[nodiscard]] const std::string &name() const { return keys.path.text(); }
   [[nodiscard]] int global_refinement() const { return levels; }
+
+  /// Whether p4est refines this mesh. Throws InputError if it has to and cannot.
+  [[nodiscard]] bool needs_forest(const AdaptationSettings &adaptation) const;
+
+  /// The cells as the roots of a forest.
+  CoarseMesh<dim> coarse_mesh(const AdaptationSettings &adaptation);
 
   /// The globally refined mesh, partitioned.
   SimplexMesh<dim> simplices();
@@ -46,6 +53,8 @@ private:
   Value refinement;
   int levels;
   double corner_angle;
+  bool has_only_trees = false;
+  bool is_convex = false;
   std::optional<Content> content; ///< on the first rank
 };
 

@@ -1,14 +1,59 @@
 #include "mesh/forest.h"
 
+#include "base/errors.h"
 #include "base/timing.h"
+#include "mesh/tree_geometry.h"
 
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
 #include <cstring>
+#include <map>
+#include <set>
 
 namespace fluctus {
+namespace {
+
+/// deal.II tells p4est that all trees at an edge see it run the same way.
+template <int dim> void check_edge_directions(const CoarseMesh<dim> &coarse) {
+  std::set<Edge> directed;
+  for (const auto &corners : coarse.trees)
+    for (unsigned a = 0; a < corners.size(); ++a)
+      for (int d = 0; d < dim; ++d)
+        if (const unsigned b = a | 1U << d; b != a) {
+          if (directed.contains({corners[b], corners[a]}))
+            throw InputError(coarse.name,
+                             "a ring of hexahedra is twisted, which p4est cannot refine",
+                             "Halve the cells once in Gmsh, with 'RefineMesh'.");
+          directed.emplace(corners[a], corners[b]);
+        }
+}
+
+/// Turns the trees to agree with their neighbours, and makes them the triangulation's roots.
+template <int dim> void plant(CoarseMesh<dim> &coarse, dealii::Triangulation<dim> &triangulation) {
+  std::vector<dealii::Point<dim>> vertices;
+  std::vector<std::uint32_t> point_of;
+  std::map<std::uint32_t, unsigned> vertex_of; // There must be no unused ones.
+  std::vector<dealii::CellData<dim>> cells(coarse.trees.size());
+  for (std::size_t tree = 0; tree < cells.size(); ++tree)
+    for (unsigned corner = 0; const std::uint32_t point : coarse.trees[tree]) {
+      const auto [entry, is_new] = vertex_of.try_emplace(point, vertices.size());
+      cells[tree].vertices[corner++] = entry->second;
+      if (is_new) {
+        point_of.push_back(point);
+        std::copy_n(coarse.points[point].begin(), dim, &vertices.emplace_back()[0]);
+      }
+    }
+  dealii::GridTools::consistently_order_cells(cells);
+  for (std::size_t tree = 0; tree < cells.size(); ++tree)
+    std::ranges::transform(cells[tree].vertices, coarse.trees[tree].begin(),
+                           [&](unsigned vertex) { return point_of[vertex]; });
+  check_edge_directions(coarse);
+  triangulation.create_triangulation(vertices, cells, {});
+}
+
+} // namespace
 
 template <int dim> struct Forest<dim>::Trees {
   using Triangulation = dealii::parallel::distributed::Triangulation<dim>;
@@ -26,7 +71,7 @@ template <int dim> struct Forest<dim>::Trees {
 
 template <int dim>
 Forest<dim>::Forest(const Box<dim> &box, int block_levels)
-    : domain(box), block_levels(std::min(block_levels, box.global_refinement)),
+    : domain(box), coarsest(box.global_refinement), block_levels(std::min(block_levels, coarsest)),
       trees(std::make_unique<Trees>()) {
   const Phase phase("forest");
   auto &triangulation = trees->triangulation;
@@ -62,6 +107,17 @@ Forest<dim>::Forest(const Box<dim> &box, int block_levels)
   list_cells();
 }
 
+template <int dim>
+Forest<dim>::Forest(CoarseMesh<dim> coarse, int block_levels)
+    : coarsest(coarse.global_refinement), block_levels(std::min(block_levels, coarsest)),
+      trees(std::make_unique<Trees>()) {
+  const Phase phase("forest");
+  plant(coarse, trees->triangulation);
+  shape = std::make_unique<const TreeGeometry<dim>>(std::move(coarse));
+  trees->triangulation.refine_global(coarsest - this->block_levels);
+  list_cells();
+}
+
 template <int dim> Forest<dim>::~Forest() = default;
 
 template <int dim> std::uint64_t Forest<dim>::n_global_cells() const {
@@ -93,12 +149,14 @@ template <int dim> void Forest<dim>::list_cells() {
       index[d] = 2 * index[d] + ((child >> d) & 1U);
     return index;
   };
+  std::uint32_t tree = 0;
   const auto add_block = [&](const typename Trees::Iterator &leaf, const Index &index, auto &list) {
     for (unsigned path = 0; path < block_size(); ++path) {
       Index inner = index;
       for (int below = block_levels - 1; below >= 0; --below)
         inner = child_index(inner, path >> (dim * below));
-      list.push_back({inner, leaf->level() + block_levels, static_cast<int>(leaf->subdomain_id())});
+      list.push_back(
+          {inner, leaf->level() + block_levels, static_cast<int>(leaf->subdomain_id()), tree});
     }
   };
   const auto visit = [&](const auto &self, const typename Trees::Iterator &cell,
@@ -115,9 +173,9 @@ template <int dim> void Forest<dim>::list_cells() {
     }
   };
   for (const auto coarse : triangulation.get_p4est_tree_to_coarse_cell_permutation()) {
-    Index index;
-    auto rest = static_cast<std::uint32_t>(coarse);
-    for (int d = 0; d < dim; rest /= domain.subdivisions[d++])
+    Index index{};
+    std::uint32_t rest = tree = static_cast<std::uint32_t>(coarse);
+    for (int d = 0; d < dim && !shape; rest /= domain.subdivisions[d++])
       index[d] = rest % domain.subdivisions[d];
     visit(visit, typename Trees::Iterator(&triangulation, 0, static_cast<int>(coarse)), index);
   }

@@ -14,10 +14,14 @@ template <int, int> class Triangulation;
 
 namespace fluctus {
 
+template <int dim> struct CoarseMesh;
+template <int dim> class TreeGeometry;
+
 template <int dim> struct ForestCell {
-  std::array<std::uint32_t, dim> index; ///< its place among all cells of its level
+  std::array<std::uint32_t, dim> index; ///< its place on its level, in the box or in its tree
   int level;
   int owner;
+  std::uint32_t tree = 0;
 
   /// The corner shared with its parent, a bit a direction. Coarse cells alternate likewise.
   [[nodiscard]] unsigned outer_corner() const {
@@ -41,19 +45,26 @@ struct CellRecords {
   std::function<void(In parent, unsigned child, Out record)> split;
 };
 
-/// A box of quadrilaterals or hexahedra, refined and divided over the ranks by p4est through
-/// deal.II. Cells that touch differ by one level at most.
+/// The quadrilaterals or hexahedra of a box or a file, refined and divided over the ranks by p4est
+/// through deal.II. Cells that touch differ by one level at most.
 ///
 /// A leaf of the forest is a block of cells, `block_levels` finer than itself. Changing a deal.II
 /// triangulation costs as much for each leaf as some fifty explicit steps do for each cell.
 template <int dim> class Forest {
 public:
   Forest(const Box<dim> &box, int block_levels);
+  Forest(CoarseMesh<dim> coarse, int block_levels);
   Forest(const Forest &) = delete;
   Forest &operator=(const Forest &) = delete;
   ~Forest();
 
+  /// Without meaning if there is a geometry.
   [[nodiscard]] const Box<dim> &box() const { return domain; }
+
+  /// Null for a box.
+  [[nodiscard]] const TreeGeometry<dim> *geometry() const { return shape.get(); }
+
+  [[nodiscard]] int coarsest_level() const { return coarsest; }
 
   /// This rank's cells, along the space-filling curve.
   [[nodiscard]] const std::vector<ForestCell<dim>> &cells() const { return owned; }
@@ -80,6 +91,8 @@ private:
 
   struct Trees;
   Box<dim> domain;
+  std::unique_ptr<const TreeGeometry<dim>> shape;
+  int coarsest;
   int block_levels;
   std::unique_ptr<Trees> trees;
   std::vector<ForestCell<dim>> owned;

@@ -1,8 +1,12 @@
 #include "mesh/forest_view.h"
 
+#include "base/errors.h"
 #include "base/timing.h"
+#include "mesh/box_lattice.h"
+#include "mesh/tree_lattice.h"
 
 #include <absl/container/flat_hash_map.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
@@ -11,78 +15,10 @@
 namespace fluctus {
 namespace {
 
-/// Names every site of every cell by whole numbers, the same on all ranks.
-template <int dim> class Lattice {
+template <int dim, typename Lattice> class ViewBuilder {
 public:
-  struct Key : std::array<std::uint32_t, dim> {
-    // The array's own comparison is a call to memcmp.
-    bool operator==(const Key &other) const {
-      bool equal = true;
-      for (int d = 0; d < dim; ++d)
-        equal = equal && (*this)[d] == other[d];
-      return equal;
-    }
-
-    template <typename Hash> friend Hash AbslHashValue(Hash hash, const Key &key) {
-      return Hash::combine_contiguous(std::move(hash), key.data(), dim);
-    }
-  };
-
-  explicit Lattice(const Box<dim> &box) : box(box), depth(box.max_level() + 1) {}
-
-  [[nodiscard]] Key key(const ForestCell<dim> &cell, unsigned site) const {
-    Key result{};
-    for (int d = 0; d < dim; ++d)
-      result[d] = (2 * cell.index[d] + Sites<dim>::digit(site, d)) << (depth - cell.level - 1);
-    return result;
-  }
-
-  /// The key that a site shares with its periodic images.
-  [[nodiscard]] Key wrapped(Key key) const {
-    for (int d = 0; d < dim; ++d)
-      if (box.periodic[d] && key[d] == end(d))
-        key[d] = 0;
-    return key;
-  }
-
-  [[nodiscard]] bool has_images(const Key &key) const {
-    for (int d = 0; d < dim; ++d)
-      if (box.periodic[d] && (key[d] == 0 || key[d] == end(d)))
-        return true;
-    return false;
-  }
-
-  [[nodiscard]] Coordinates<dim> position(const Key &key) const {
-    Coordinates<dim> x{};
-    for (int d = 0; d < dim; ++d)
-      x[d] = key[d] == end(d) ? box.upper[d]
-                              : box.lower[d] + (box.upper[d] - box.lower[d]) * key[d] / end(d);
-    return x;
-  }
-
-  /// A bit for each side of the cell that is on the boundary.
-  [[nodiscard]] unsigned boundary_sides(const ForestCell<dim> &cell) const {
-    unsigned sides = 0;
-    for (int d = 0; d < dim; ++d) {
-      if (!box.periodic[d] && cell.index[d] == 0)
-        sides |= 1U << (2 * d);
-      if (!box.periodic[d] && cell.index[d] + 1 == box.subdivisions[d] << cell.level)
-        sides |= 2U << (2 * d);
-    }
-    return sides;
-  }
-
-private:
-  [[nodiscard]] std::uint32_t end(int d) const { return box.subdivisions[d] << depth; }
-
-  Box<dim> box;
-  int depth;
-};
-
-template <int dim> class ViewBuilder {
-public:
-  ViewBuilder(const Forest<dim> &forest, ForestView<dim> &view)
-      : lattice(forest.box()), view(view), mesh(view.mesh) {
+  ViewBuilder(const Forest<dim> &forest, Lattice sites, ForestView<dim> &view)
+      : lattice(std::move(sites)), view(view), mesh(view.mesh) {
     nodes.reserve(3 * forest.cells().size() / 2 + 2 * forest.ghosts().size());
     for (const auto *cells : {&forest.cells(), &forest.ghosts()})
       for (const ForestCell<dim> &cell : *cells)
@@ -98,7 +34,7 @@ public:
 
 private:
   using S = Sites<dim>;
-  using Key = typename Lattice<dim>::Key;
+  using Key = typename Lattice::Key;
   static constexpr std::uint32_t unnumbered = std::numeric_limits<std::uint32_t>::max();
 
   void add_cell(const ForestCell<dim> &cell) {
@@ -106,7 +42,7 @@ private:
     for (unsigned site = 0; site < S::count; ++site)
       if (S::n_middles(site) == 1 && nodes.contains(lattice.wrapped(lattice.key(cell, site))))
         hanging |= 1U << site;
-    const auto &pattern = CellPattern<dim>::get(cell.outer_corner(), hanging);
+    const auto &pattern = lattice.pattern(cell, hanging);
     view.cells.push_back({&pattern, view.cell_nodes.size()});
 
     std::array<std::uint32_t, S::count> node_at{};
@@ -119,15 +55,30 @@ private:
     if (const unsigned sides = lattice.boundary_sides(cell); sides != 0)
       for (const auto &face : pattern.faces)
         if (((sides >> face.side) & 1U) != 0)
-          add_face(face, node_at);
+          add_face(face, lattice.boundary(cell, face.side), node_at);
   }
 
-  void add_face(const typename CellPattern<dim>::Face &face,
+  void add_face(const typename CellPattern<dim>::Face &face, unsigned boundary,
                 const std::array<std::uint32_t, S::count> &node_at) {
     auto &added = mesh.faces.emplace_back();
     std::ranges::transform(face.sites, added.nodes.begin(), [&](unsigned s) { return node_at[s]; });
-    added.boundary = face.side;
+    added.boundary = boundary;
     std::ranges::transform(face.inner, added.inner.begin(), [&](unsigned s) { return node_at[s]; });
+    if (!view.is_box)
+      aim_inwards(added, node_at[face.apex]);
+  }
+
+  /// In a skewed cell, the next node along a grid line may even lie on the boundary.
+  void aim_inwards(typename SimplexMesh<dim>::BoundaryFace &face, std::uint32_t apex) const {
+    typename SimplexMesh<dim>::Nodes corners{apex};
+    std::ranges::copy(face.nodes, corners.begin() + 1);
+    const Simplex<double, dim> simplex = mesh.geometry(corners);
+    const Coordinates<dim> inwards = std::copysign(1., simplex.volume) * simplex.normals[0];
+    for (int i = 0; i < dim; ++i) {
+      std::vector candidates{face.inner[i]};
+      std::ranges::copy(view.nodes_of(view.cells.size() - 1), std::back_inserter(candidates));
+      face.inner[i] = mesh.node_towards(face.nodes[i], inwards, candidates, mesh.points);
+    }
   }
 
   /// The node at a site, made on first use. Periodic images are nodes of their own.
@@ -165,7 +116,7 @@ private:
     return result;
   }
 
-  Lattice<dim> lattice;
+  Lattice lattice;
   ForestView<dim> &view;
   SimplexMesh<dim> &mesh;
   absl::flat_hash_map<Key, std::uint32_t> nodes;          ///< by wrapped key
@@ -173,11 +124,44 @@ private:
   std::vector<NodeExchange::Image> images;
 };
 
+/// Finds the cells' volumes and their nodes' shares. Throws InputError for a folded cell.
+template <int dim> void measure(const Forest<dim> &forest, ForestView<dim> &view) {
+  const TreeLattice<dim> lattice(*forest.geometry());
+  view.shares.resize(view.cell_nodes.size());
+  auto simplex = view.mesh.simplices.begin();
+  for (std::size_t c = 0; c < view.cells.size(); ++c) {
+    const CellPattern<dim> &pattern = *view.cells[c].pattern;
+    std::array<double, Sites<dim>::count> masses{};
+    double volume = 0;
+    for (const auto &sites : pattern.simplices) {
+      const Simplex<double, dim> geometry = view.mesh.geometry(*simplex);
+      if (!(geometry.volume > 0))
+        throw InputError(forest.geometry()->name(),
+                         fmt::format("the cell at ({:.6g}) folds when it is split",
+                                     fmt::join(view.mesh.points[simplex->front()].values, ", ")),
+                         "Make the cells there convex, or smaller if the boundary is curved.");
+      volume += geometry.volume;
+      for (const unsigned site : sites)
+        masses[site] += geometry.node_mass();
+      ++simplex;
+    }
+    for (std::size_t i = 0; i < pattern.nodes.size(); ++i)
+      view.shares[view.cells[c].first_node + i] = masses[pattern.nodes[i]] / volume;
+    view.extents.push_back({volume, lattice.touches_curve(forest.cells()[c])});
+  }
+}
+
 } // namespace
 
-template <int dim> ForestView<dim>::ForestView(const Forest<dim> &forest) {
+template <int dim>
+ForestView<dim>::ForestView(const Forest<dim> &forest) : is_box(forest.geometry() == nullptr) {
   const Phase phase("simplex view");
-  const ViewBuilder<dim> builder(forest, *this);
+  if (is_box) {
+    const ViewBuilder builder(forest, BoxLattice<dim>(forest.box()), *this);
+    return;
+  }
+  const ViewBuilder builder(forest, TreeLattice<dim>(*forest.geometry()), *this);
+  parallel::collectively([&] { measure(forest, *this); });
 }
 
 template struct ForestView<2>;

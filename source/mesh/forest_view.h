@@ -15,6 +15,11 @@ template <int dim> struct ForestView {
     std::size_t first_node;
   };
 
+  struct Extent {
+    double volume;
+    bool touches_curve; ///< so that its volume changes with its nodes
+  };
+
   ForestView() = default;
   explicit ForestView(const Forest<dim> &forest);
 
@@ -22,9 +27,19 @@ template <int dim> struct ForestView {
   std::vector<Cell> cells; ///< in the forest's order
   std::vector<std::uint32_t> cell_nodes;
 
+  /// The cells of a box are alike, and leave the next two empty.
+  bool is_box = true;
+  std::vector<Extent> extents; ///< of each cell
+  std::vector<double> shares;  ///< of a cell's volume, for each of `cell_nodes`
+
   /// The mesh's nodes on a cell, in the order of its pattern.
   [[nodiscard]] std::span<const std::uint32_t> nodes_of(std::size_t cell) const {
     return {&cell_nodes[cells[cell].first_node], cells[cell].pattern->nodes.size()};
+  }
+
+  [[nodiscard]] std::span<const double> shares_of(std::size_t cell) const {
+    const std::vector<double> &regular = cells[cell].pattern->shares;
+    return {is_box ? regular.data() : &shares[cells[cell].first_node], regular.size()};
   }
 };
 

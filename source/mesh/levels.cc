@@ -1,7 +1,10 @@
 #include "mesh/levels.h"
 
+#include "mesh/tree_geometry.h"
+
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace fluctus {
 namespace {
@@ -37,27 +40,42 @@ void spread(const SimplexMesh<dim> &mesh, double reach, std::vector<double> &lev
   }
 }
 
+/// The size of the largest cell at each node, if all were on the coarsest level.
+template <int dim>
+std::vector<double> coarse_sizes(const Forest<dim> &forest, const ForestView<dim> &view) {
+  const int level = forest.coarsest_level();
+  std::vector<double> sizes(view.mesh.n_nodes(), view.is_box ? forest.box().cell_size(level) : 0);
+  if (view.is_box)
+    return sizes;
+  for (std::size_t cell = 0; cell < view.cells.size(); ++cell) {
+    const double size = std::ldexp(forest.geometry()->tree(forest.cells()[cell].tree).size, -level);
+    for (const std::uint32_t node : view.nodes_of(cell))
+      sizes[node] = std::max(sizes[node], size);
+  }
+  view.mesh.exchange.max(sizes);
+  return sizes;
+}
+
 template <int dim>
 RefinementPlan plan_for_error(const Forest<dim> &forest, const ForestView<dim> &view,
-                              std::span<const double> metric, const AdaptationSettings &settings,
-                              double error) {
-  const Box<dim> &box = forest.box();
-  const int coarsest = box.global_refinement, finest = coarsest + settings.levels;
+                              std::span<const double> metric, std::span<const double> sizes,
+                              const AdaptationSettings &settings, double error) {
+  const int coarsest = forest.coarsest_level(), finest = coarsest + settings.levels;
 
   std::vector<double> needed(metric.size(), coarsest);
-  const double coarse_error = std::pow(box.cell_size(coarsest), 2) / error;
-  double deepest = coarsest;
+  double smallest = std::numeric_limits<double>::infinity();
   for (std::size_t node = 0; node < needed.size(); ++node) {
-    double excess = metric[node] * coarse_error;
+    double size = sizes[node], excess = metric[node] * (size * size / error);
     while (excess > 1 && needed[node] < finest) {
       ++needed[node];
       excess /= 4;
+      size /= 2;
     }
-    deepest = std::max(deepest, needed[node]);
+    smallest = std::min(smallest, size);
   }
 
   RefinementPlan plan;
-  plan.reach = settings.margin * box.cell_size(static_cast<int>(parallel::max(deepest)));
+  plan.reach = settings.margin * parallel::min(smallest);
   std::vector<double> wanted = needed;
   // Paths along edges are longer than straight lines.
   spread(view.mesh, 1.07 * plan.reach, wanted);
@@ -98,18 +116,19 @@ template <int dim>
 RefinementPlan plan_refinement(const Forest<dim> &forest, const ForestView<dim> &view,
                                std::span<const double> metric, const AdaptationSettings &settings,
                                double max_cells) {
+  const std::vector<double> sizes = coarse_sizes(forest, view);
   if (max_cells <= 0)
-    return plan_for_error(forest, view, metric, settings, settings.target_error);
+    return plan_for_error(forest, view, metric, sizes, settings, settings.target_error);
 
   // Bisect the error's exponent, between round-off and the whole range of the field.
   double fine = -12, coarse = 1;
   for (int step = 0; step < 11; ++step) {
     const double middle = (fine + coarse) / 2;
     const double count =
-        plan_for_error(forest, view, metric, settings, std::pow(10., middle)).n_cells;
+        plan_for_error(forest, view, metric, sizes, settings, std::pow(10., middle)).n_cells;
     (count > max_cells ? fine : coarse) = middle;
   }
-  return plan_for_error(forest, view, metric, settings, std::pow(10., coarse));
+  return plan_for_error(forest, view, metric, sizes, settings, std::pow(10., coarse));
 }
 
 template RefinementPlan plan_refinement(const Forest<2> &, const ForestView<2> &,

@@ -32,6 +32,23 @@ template <int dim> void SimplexMesh<dim>::finish() {
 }
 
 template <int dim>
+std::uint32_t SimplexMesh<dim>::node_towards(std::uint32_t node, const Coordinates<dim> &direction,
+                                             std::span<const std::uint32_t> candidates,
+                                             const std::vector<Coordinates<dim>> &points) {
+  std::uint32_t best = node;
+  double best_alignment = 0;
+  for (const std::uint32_t other : candidates) {
+    const Coordinates<dim> edge = points[other] - points[node];
+    // Round-off must not decide between two that are in line.
+    if (dot(edge, direction) > (1 + 1e-9) * best_alignment * norm(edge)) {
+      best_alignment = dot(edge, direction) / norm(edge);
+      best = other;
+    }
+  }
+  return best;
+}
+
+template <int dim>
 void SimplexMesh<dim>::average_copies(std::span<double> values, std::size_t width) const {
   // Working with differences leaves copies that agree exactly as they are.
   std::vector<double> differences(values.begin(), values.end());

@@ -50,6 +50,11 @@ template <int dim> struct SimplexMesh {
     return result;
   }
 
+  /// The candidate that lies most nearly in a direction from the node.
+  static std::uint32_t node_towards(std::uint32_t node, const Coordinates<dim> &direction,
+                                    std::span<const std::uint32_t> candidates,
+                                    const std::vector<Coordinates<dim>> &points);
+
   /// Gives the copies of each node the mean of their `width` values, by mass.
   void average_copies(std::span<double> values, std::size_t width) const;
 

@@ -144,17 +144,10 @@ private:
   [[nodiscard]] std::uint32_t neighbour_towards(std::uint32_t node,
                                                 const Coordinates<dim> &direction,
                                                 const std::vector<std::uint32_t> &around) const {
-    std::uint32_t best = node;
-    double best_alignment = 0;
+    std::vector<std::uint32_t> neighbours;
     for (const std::uint32_t s : around)
-      for (const std::uint32_t other : whole.simplices[s]) {
-        const Coordinates<dim> edge = whole.points[other] - whole.points[node];
-        if (dot(edge, direction) > best_alignment * norm(edge)) {
-          best_alignment = dot(edge, direction) / norm(edge);
-          best = other;
-        }
-      }
-    return best;
+      neighbours.insert(neighbours.end(), whole.simplices[s].begin(), whole.simplices[s].end());
+    return SimplexMesh<dim>::node_towards(node, direction, neighbours, whole.points);
   }
 
   using Holder = std::pair<int, std::uint32_t>; ///< a rank, and its number for the node

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "mesh/curves.h"
+
+#include <array>
+#include <string>
+
+namespace fluctus {
+
+/// The quadrilaterals or hexahedra of a file, as the roots of a forest. Every rank has all of them.
+template <int dim> struct CoarseMesh {
+  /// Positively oriented, and numbered with a bit for each direction.
+  using Corners = std::array<std::uint32_t, 1U << dim>;
+
+  struct Side {
+    FaceKey key;
+    unsigned boundary;
+  };
+
+  CoarseMesh() = default;
+
+  /// `boundaries` has a number for each patch. All cells must be of the one shape.
+  CoarseMesh(const CellMesh &mesh, const std::vector<unsigned> &boundaries, Curves curves);
+
+  /// Copies the first rank's points, trees, sides and curves to the others.
+  void broadcast();
+
+  /// The least height of an edge over the others at its corner; not positive if a corner is reflex.
+  static double thickness(const Corners &corners, std::span<const Coordinates<3>> points);
+
+  static bool is_convex(const CellMesh &mesh);
+
+  static constexpr CellShape shape = dim == 2 ? CellShape::quadrilateral : CellShape::hexahedron;
+
+  std::string name; ///< for messages
+  int global_refinement = 0;
+  std::vector<Coordinates<3>> points;
+  std::vector<Corners> trees;
+  std::vector<Side> sides; ///< on the boundary, in the order of their keys
+  Curves curves;
+};
+
+} // namespace fluctus
