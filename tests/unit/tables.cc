@@ -40,8 +40,8 @@ TEST(Table, GivesTheSameNumbersHoweverTheyAreWritten) {
     const bool has_commas = separator == ";" && coin(), has_header = coin();
     const char exponent = pick({"e", "E", "d", "D"})[0];
     const auto line = [&](const std::vector<std::string> &cells) {
-      return fmt::format("{0}{1}{0}{2}", quote, fmt::join(cells, quote + separator + quote),
-                         newline);
+      return fmt::format("{0}{1}{0}{2}", quote,
+                         fmt::join(cells, fmt::format("{0}{1}{0}", quote, separator)), newline);
     };
     const auto spelt = [&](double value) {
       std::string text = coin() ? fmt::format("{}", value) : fmt::format("{:+.17e}", value);
@@ -51,7 +51,7 @@ TEST(Table, GivesTheSameNumbersHoweverTheyAreWritten) {
     };
 
     std::string text =
-        pick({"", "Tank 2, run 5" + newline, "3 gauges at 20 Hz" + newline + newline});
+        pick({"", "Tank 2, run 5" + newline, fmt::format("3 gauges at 20 Hz{0}{0}", newline)});
     if (has_header)
       text += pick({"", "# "}) + line({"time (s)", "other", "h\xF6he over bed (m)"});
     TimeSeries exact;
