@@ -2,7 +2,7 @@ add_library(fluctus_mesh STATIC
   adaptation_settings.cc adaptive_mesh.cc box.cc cell_pattern.cc domain.cc error_norms.cc field_transfer.cc
   forest.cc forest_view.cc levels.cc metric.cc node_exchange.cc runtime.cc simplex_mesh.cc
   cell_mesh.cc cell_shapes.cc coarse_mesh.cc curve_inference.cc curves.cc file_domain.cc
-  folds.cc geo_file.cc geo_script.cc physical_boundaries.cc splitting.cc subdivision.cc
+  folds.cc geo_file.cc geo_script.cc gmsh_session.cc physical_boundaries.cc splitting.cc subdivision.cc
   tree_geometry.cc whole_mesh.cc)
 target_link_libraries(fluctus_mesh
   PUBLIC fluctus_base fluctus_transfer_fields

@@ -14,6 +14,13 @@
 #include <numbers>
 
 namespace fluctus {
+namespace {
+
+template <int dim> bool are_trees(const transfer::FieldMesh &cells) {
+  return std::ranges::count(cells.shapes, CoarseMesh<dim>::shape) == std::ssize(cells.shapes);
+}
+
+} // namespace
 
 FileKeys::FileKeys(const Section &mesh)
     : path(mesh.get_path("File", "With 'Geometry = file': a Gmsh mesh (.msh, format 2.2 or 4.1), "
@@ -34,9 +41,7 @@ FileDomain<dim>::FileDomain(const Section &mesh, FileKeys file_keys)
     keys.path.reject("no file is named", "Give a .msh or .geo file, or set 'Geometry = box'.");
   parallel::on_root([&] { content = load(); });
   boundaries = PhysicalBoundaries(content ? &content->mesh : nullptr);
-  const auto is_tree = [](CellShape shape) { return shape == CoarseMesh<dim>::shape; };
-  has_only_trees =
-      parallel::any(content && std::ranges::all_of(content->mesh.cells.shapes, is_tree));
+  has_only_trees = parallel::any(content && are_trees<dim>(content->mesh.cells));
   is_convex = parallel::any(content && has_only_trees && CoarseMesh<dim>::is_convex(content->mesh));
 }
 
@@ -52,7 +57,10 @@ template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::load() con
                      "Give a .msh or .geo file.");
 
   if (extension == ".geo") {
-    MeshedGeometry meshed = mesh_geometry(path, dim, size_factor, corner_angle > 0);
+    MeshedGeometry meshed =
+        mesh_geometry(path, dim, size_factor, [&](const transfer::FieldMesh &cells) {
+          return corner_angle > 0 && (levels > 0 || are_trees<dim>(cells));
+        });
     meshed.mesh.cells.name = name();
     return {CellMesh(std::move(meshed.mesh), dim), std::move(meshed.middles)};
   }

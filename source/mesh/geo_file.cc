@@ -3,71 +3,16 @@
 #include "base/errors.h"
 #include "base/text.h"
 #include "mesh/geo_script.h"
+#include "mesh/gmsh_session.h"
 
 #include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 #include <gmsh.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
 
 namespace fluctus {
 namespace {
-
-/// Gmsh's library, silent, with its messages kept.
-class Session {
-public:
-  explicit Session(const std::string &file) {
-    gmsh::initialize(0, nullptr, false);
-    gmsh::option::setNumber("General.Terminal", 0);
-    gmsh::option::setNumber("General.NumThreads", 1);
-    gmsh::option::setNumber("General.AbortOnError", 1);
-    gmsh::logger::start();
-    running() = file;
-    // A script can end the process, which must not look like a run that went well.
-    [[maybe_unused]] static const int registered = std::atexit([] {
-      if (running().empty())
-        return;
-      std::fprintf(stderr, "fluctus: error: %s: Gmsh ended the program. Remove any 'Exit'.\n",
-                   running().c_str());
-      std::_Exit(2);
-    });
-  }
-  Session(const Session &) = delete;
-  Session &operator=(const Session &) = delete;
-
-  ~Session() {
-    running().clear();
-    gmsh::logger::stop();
-    gmsh::clear();
-    gmsh::finalize();
-  }
-
-  /// Does the work, and returns the first error that Gmsh has met.
-  static std::string error_in(const auto &work) {
-    std::string thrown;
-    try {
-      work();
-    } catch (const std::exception &error) {
-      thrown = error.what();
-    } catch (...) {
-      thrown = "it failed without a message";
-    }
-    std::vector<std::string> log;
-    gmsh::logger::get(log);
-    for (const std::string &line : log)
-      if (line.starts_with("Error"))
-        return trim(line.substr(line.find(':') + 1));
-    return thrown;
-  }
-
-private:
-  static std::string &running() {
-    static std::string file;
-    return file;
-  }
-};
 
 /// Gmsh writes "'file', line 3: cause" where it knows the place.
 [[noreturn]] void reject(std::string place, std::string message) {
@@ -200,24 +145,32 @@ private:
 };
 
 void generate(int dimension, double size_factor) {
+  // A script that meshes may also have refined or smoothed, which meshing again would lose.
+  std::vector<int> types;
+  gmsh::model::mesh::getElementTypes(types, dimension);
+  const auto is_linear = [](int type) { return transfer::gmsh_element_type(type).has_value(); };
+  if (!types.empty() && size_factor == 1 && std::ranges::all_of(types, is_linear))
+    return;
+  if (!types.empty())
+    gmsh::model::mesh::clear();
+
   double own_factor = 1;
   gmsh::option::getNumber("Mesh.MeshSizeFactor", own_factor);
   gmsh::option::setNumber("Mesh.MeshSizeFactor", own_factor * size_factor);
   if (size_factor != 1)
     gmsh::option::setNumber("Mesh.FlexibleTransfinite", 1);
   gmsh::option::setNumber("Mesh.ElementOrder", 1);
-  gmsh::option::setNumber("Mesh.SecondOrderLinear", 0);
   gmsh::model::mesh::generate(dimension);
 }
 
 } // namespace
 
 MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension, double size_factor,
-                             bool wants_middles) {
+                             const WantsMiddles &wants_middles) {
   const GeoScript script(path);
-  const Session session(path.string());
+  const GmshSession session(path.string());
   const auto attempt = [&](const auto &work) {
-    if (const std::string error = Session::error_in(work); !error.empty())
+    if (const std::string error = GmshSession::error_in(work); !error.empty())
       reject(path.string(), script.in_original_terms(error));
   };
 
@@ -234,7 +187,8 @@ MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension, d
   MeshedGeometry result;
   attempt([&] {
     Extraction extraction(dimension);
-    if (wants_middles) {
+    if (wants_middles(extraction.mesh.cells)) {
+      gmsh::option::setNumber("Mesh.SecondOrderLinear", 0);
       gmsh::model::mesh::setOrder(2);
       result.middles = extraction.middles();
     }

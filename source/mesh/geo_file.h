@@ -3,6 +3,8 @@
 #include "mesh/cell_shapes.h"
 #include "transfer/fields/gmsh_reader.h"
 
+#include <functional>
+
 namespace fluctus {
 
 struct MeshedGeometry {
@@ -11,8 +13,11 @@ struct MeshedGeometry {
   std::map<Edge, Coordinates<3>> middles;
 };
 
+/// Finding the middles takes longer than meshing, and only refinement needs them.
+using WantsMiddles = std::function<bool(const transfer::FieldMesh &cells)>;
+
 /// Meshes a .geo file through Gmsh's library, on this rank alone. Throws InputError.
 MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension, double size_factor,
-                             bool wants_middles);
+                             const WantsMiddles &wants_middles);
 
 } // namespace fluctus

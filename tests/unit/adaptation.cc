@@ -1,3 +1,4 @@
+#include "conformity.h"
 #include "mesh/field_transfer.h"
 #include "mesh/metric.h"
 #include "random_forest.h"
@@ -38,7 +39,6 @@ template <typename Dimension> struct Adaptation : testing::Test {
 using Dimensions = testing::Types<std::integral_constant<int, 2>, std::integral_constant<int, 3>>;
 TYPED_TEST_SUITE(Adaptation, Dimensions, testing::internal::DefaultNameGenerator);
 
-// Round a node, the simplices' normals cancel against the boundary's only if the mesh conforms.
 TYPED_TEST(Adaptation, TheViewConformsAndFillsTheBox) {
   constexpr int dim = TestFixture::dim;
   for (const bool periodic : {false, true}) {
@@ -46,18 +46,7 @@ TYPED_TEST(Adaptation, TheViewConformsAndFillsTheBox) {
     for (unsigned seed = 0; seed < 6; ++seed) {
       forest.adapt(random_changes(forest, seed));
       const SimplexMesh<dim> mesh = ForestView<dim>(forest).mesh;
-      std::vector<Coordinates<dim>> sums(mesh.n_nodes());
-      for (const auto &nodes : mesh.simplices) {
-        const auto geometry = mesh.geometry(nodes);
-        EXPECT_GT(geometry.volume, 0);
-        for (int i = 0; i <= dim; ++i)
-          sums[nodes[i]] += geometry.normals[i];
-      }
-      for (const auto &face : mesh.faces)
-        for (const std::uint32_t node : face.nodes)
-          sums[node] -= face.area / dim * face.normal;
-      mesh.exchange.sum(sums);
-      EXPECT_TRUE(std::ranges::all_of(sums, [](const auto &sum) { return norm(sum) < 1e-14; }));
+      expect_conforming(mesh);
       EXPECT_NEAR(this->integral(mesh, std::vector(mesh.n_nodes(), 1.)), forest.box().volume(),
                   1e-11);
     }

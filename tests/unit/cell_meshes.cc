@@ -1,3 +1,4 @@
+#include "conformity.h"
 #include "mesh/coarse_mesh.h"
 #include "mesh/field_transfer.h"
 #include "mesh/splitting.h"
@@ -31,25 +32,6 @@ template <int dim> void expect_matching_faces(const WholeMesh<dim> &whole) {
   for (const auto &face : whole.faces)
     ++counts[key_of({face.nodes.begin(), face.nodes.end()})];
   EXPECT_TRUE(std::ranges::all_of(counts, [](const auto &entry) { return entry.second == 2; }));
-}
-
-/// Round a node, the simplices' normals cancel against the boundary's only if the mesh conforms.
-template <int dim> void expect_sound(const SimplexMesh<dim> &mesh) {
-  std::vector<Coordinates<dim>> sums(mesh.n_nodes());
-  for (const auto &nodes : mesh.simplices) {
-    const auto geometry = mesh.geometry(nodes);
-    EXPECT_GT(geometry.volume, 0);
-    for (int i = 0; i <= dim; ++i)
-      sums[nodes[i]] += geometry.normals[i];
-  }
-  for (const auto &face : mesh.faces)
-    for (int i = 0; i < dim; ++i) {
-      sums[face.nodes[i]] -= face.area / dim * face.normal;
-      const Coordinates<dim> inwards = mesh.points[face.inner[i]] - mesh.points[face.nodes[i]];
-      EXPECT_LT(dot(inwards, face.normal), -0.2 * norm(inwards));
-    }
-  mesh.exchange.sum(sums);
-  EXPECT_TRUE(std::ranges::all_of(sums, [](const auto &sum) { return norm(sum) < 1e-13; }));
 }
 
 template <int dim> double distance_from_spheres(const SimplexMesh<dim> &mesh) {
@@ -111,7 +93,7 @@ TYPED_TEST(CellMeshes, MixedCellsSplitIntoAConformingMesh) {
 
     std::vector<std::uint32_t> origins;
     const SimplexMesh<dim> mesh = distribute(whole, &origins);
-    expect_sound(mesh);
+    expect_conforming(mesh);
     EXPECT_NEAR(volume(mesh), 1, 1e-13);
     EXPECT_EQ(mesh.n_global_nodes, whole.points.size());
     EXPECT_LE(mesh.simplices.size(), whole.simplices.size() / parallel::size() + 1);
@@ -145,7 +127,7 @@ TYPED_TEST(CellMeshes, TransferOnWarpedTreesKeepsLinearFieldsIntegralsAndBounds)
     for (unsigned seed = 0; seed < 8; seed += 2) {
       carried.sample(linear);
       carried.change(seed);
-      expect_sound(mesh);
+      expect_conforming(mesh);
       for (std::size_t node = 0; node < mesh.n_nodes(); ++node)
         EXPECT_NEAR(carried.values[node], linear(mesh.points[node]), 1e-13);
 
@@ -166,7 +148,7 @@ TYPED_TEST(CellMeshes, TransferOnCurvedTreesKeepsConstantsAndBooksWhatIsSwept) {
   for (unsigned seed = 0; seed < 8; seed += 2) {
     carried.sample([](const auto &) { return 3.; });
     const double old_volume = volume(mesh), swept = carried.change(seed);
-    expect_sound(mesh);
+    expect_conforming(mesh);
     EXPECT_GT(std::abs(swept), 1e-6);
     EXPECT_NEAR(swept, 3 * (volume(mesh) - old_volume), 1e-11);
     EXPECT_EQ(std::ranges::count(carried.values, 3.), mesh.n_nodes());
