@@ -47,7 +47,7 @@ bool turns_upwards(const Polygon &face) {
   const std::size_t size = face.size();
   if (size == 2)
     return face[0] < face[1];
-  const std::size_t lowest = std::min_element(face.begin(), face.end()) - face.begin();
+  const std::size_t lowest = std::ranges::min_element(face) - face.begin();
   return face[(lowest + 1) % size] < face[(lowest + size - 1) % size];
 }
 

@@ -89,7 +89,7 @@ private:
     for (const CellMesh::Face *face : faces_at_node.at(node)) {
       const Polygon &corners = face->corners;
       const std::size_t size = corners.size(),
-                        place = std::find(corners.begin(), corners.end(), node) - corners.begin();
+                        place = std::ranges::find(corners, node) - corners.begin();
       const Coordinates<3> a = points[corners[(place + 1) % size]] - points[node],
                            b = points[corners[(place + size - 1) % size]] - points[node];
       normal += 1 / (dot(a, a) * dot(b, b)) * cross(a, b);
@@ -128,7 +128,7 @@ private:
   }
 
   void add(const Edge &edge, const Stars &stars, Curves &curves) const {
-    std::optional<Coordinates<3>> tangents[2];
+    std::optional<Coordinates<3>> first, second;
     for (const int end : {0, 1}) {
       const auto star = stars.find(end == 0 ? edge.first : edge.second);
       if (star == stars.end())
@@ -136,15 +136,15 @@ private:
       if (norm(star->second.bend) == 0)
         return;
       if (is_trusted(star->second, stars))
-        tangents[end] = end == 0 ? star->second.tangents.at(edge.second)
-                                 : -star->second.tangents.at(edge.first);
+        (end == 0 ? first : second) = end == 0 ? star->second.tangents.at(edge.second)
+                                               : -star->second.tangents.at(edge.first);
     }
     // An end that knows no direction completes the circle of the other.
     const Coordinates<3> chord = points[edge.second] - points[edge.first];
     const auto mirrored = [along = unit(chord)](const Coordinates<3> &tangent) {
       return 2 * dot(tangent, along) * along - tangent;
     };
-    if (const auto &[first, second] = tangents; first)
+    if (first)
       curves.add(edge, chord, *first, second.value_or(mirrored(*first)));
     else if (second)
       curves.add(edge, chord, mirrored(*second), *second);

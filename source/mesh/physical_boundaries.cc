@@ -38,7 +38,7 @@ PhysicalBoundaries::PhysicalBoundaries(const CellMesh *mesh) {
     if (mesh != nullptr && number != 0)
       name = mesh->groups.at(number);
     parallel::broadcast(name);
-    groups.push_back({number, name.empty() ? std::to_string(number) : name});
+    groups.push_back({number, name.empty() ? std::to_string(number) : name, ""});
   }
   for (const Membership &membership : memberships)
     n_outer = std::max<std::size_t>(n_outer, membership.group + 1);

@@ -27,7 +27,7 @@ private:
   struct Group {
     int number; ///< 0 for the untagged faces
     std::string name;
-    std::string place{}; ///< of its subsection, if the case has one
+    std::string place; ///< of its subsection, if the case has one
   };
 
   struct Membership {

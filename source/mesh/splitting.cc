@@ -25,7 +25,7 @@ boost::container::static_vector<std::array<std::uint32_t, dim>, 2> parts_of(cons
   } else {
     if (face.size() == 3)
       return {{face[0], face[1], face[2]}};
-    const std::size_t lowest = std::min_element(face.begin(), face.end()) - face.begin();
+    const std::size_t lowest = std::ranges::min_element(face) - face.begin();
     const auto at = [&](std::size_t k) { return face[(lowest + k) % 4]; };
     return {{at(0), at(1), at(2)}, {at(0), at(2), at(3)}};
   }
@@ -76,7 +76,7 @@ private:
   [[nodiscard]] static Cone cone(const auto &faces, std::uint32_t apex) {
     Cone result;
     for (const Polygon &face : faces)
-      if (std::count(face.begin(), face.end(), apex) == 0)
+      if (std::ranges::count(face, apex) == 0)
         for (const auto &part : parts_of<dim>(face))
           std::ranges::copy(part, result.emplace_back(typename Cone::value_type{apex}).begin() + 1);
     return result;

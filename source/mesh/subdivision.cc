@@ -14,7 +14,7 @@ using FacePlace = Coordinates<2>;
 
 FacePlace place_of_corner(const Polygon &face, std::uint32_t node) {
   constexpr std::array<FacePlace, 4> square{{{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
-  const auto corner = std::find(face.begin(), face.end(), node) - face.begin();
+  const auto corner = std::ranges::find(face, node) - face.begin();
   return square.at(face.size() == 3 && corner == 2 ? 3 : corner);
 }
 

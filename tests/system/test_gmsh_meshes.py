@@ -97,12 +97,12 @@ def test_ranks_may_have_no_cells_and_interior_faces_may_be_tagged(run, tmp_path)
 
 
 @pytest.mark.parametrize("shape, n, levels, error",
-                         [("quad", 5, 3, 0.02), ("hexahedron", 4, 1, 0.05)])
+                         [("quad", 5, 3, 0.02), ("hexahedron", 4, 1, 0.08)])
 def test_adaptation_conserves_on_straight_meshes(run, tmp_path, shape, n, levels, error):
     dimension = 2 if shape == "quad" else 3
     path = unit_box(dimension, n, [shape]).write(tmp_path / "box.msh")
     results = run(None, on(path, 0, dimension) | BLAST | refine(levels, error)
-                  | {"Time/End time": 0.3}, dimension)
+                  | {"Time/End time": 1}, dimension)
     changes = np.diff(results.statistics["cells"])
     assert changes.min() < 0 < changes.max()
     assert results.drift("mass") < 1e-13 and results.drift("energy") < 1e-13
