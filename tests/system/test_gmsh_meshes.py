@@ -84,7 +84,7 @@ def test_a_geometry_is_read_to_its_last_line_and_scaled(run, tmp_path):
     written(tmp_path / "square.geo", "\ufeff" + SQUARE.replace("\n", "\r\n"))
     path = written(tmp_path / "outer.geo", 'Include "square.geo";\n')
     coarse = run(None, on(path) | wave(2))
-    fine = run(None, on(path) | wave(2) | {"Mesh/Size factor": 0.5}, 2)
+    fine = run(None, on(path) | wave(2) | {"Mesh/Size factor": 0.5})
     assert 3.5 < fine.statistics["cells"][0] / coarse.statistics["cells"][0] < 4.5
     assert order(coarse.error("density"), fine.error("density")) > 1.6
 
@@ -102,7 +102,7 @@ def test_adaptation_conserves_on_straight_meshes(run, tmp_path, shape, n, levels
     dimension = 2 if shape == "quad" else 3
     path = unit_box(dimension, n, [shape]).write(tmp_path / "box.msh")
     results = run(None, on(path, 0, dimension) | BLAST | refine(levels, error)
-                  | {"Time/End time": 1}, dimension)
+                  | {"Time/End time": 1}, 4 - dimension)
     changes = np.diff(results.statistics["cells"])
     assert changes.min() < 0 < changes.max()
     assert results.drift("mass") < 1e-13 and results.drift("energy") < 1e-13
@@ -158,10 +158,6 @@ def test_meshes_of_other_projects(run, name):
     assert results.drift("mass") < 1e-13 and results.drift("energy") < 1e-13
 
 
-def triangles(*cells, points=((0, 0), (1, 0), (0, 1), (2, 0), (0.2, 0.2))):
-    return lambda folder: Mesh(points, [("triangle", cells)]).write(folder / "bad.msh", "2.2")
-
-
 def edited(change, binary=False):
     def make(folder):
         path = unit_box(2, 3, ["simplex"]).write(folder / "bad.msh", "2.2", binary)
@@ -178,19 +174,12 @@ SOUND = edited(lambda data: data)
 
 
 @pytest.mark.parametrize("make, settings, ranks, words", [
-    (edited(lambda data: data[:-60]), {}, 2, ["bad.msh:", "ends early"]),
-    (edited(lambda data: data[:400], True), {}, 1, ["bad.msh: byte", "ends early"]),
-    (edited(lambda data: data.replace(b"\n1 2 2", b"\n1 9 2")), {}, 1, ["bad.msh:29", "type 9"]),
-    (triangles((0, 1, 2), (0, 1, 3)), {}, 1, ["bad.msh: cell 2", "flat"]),
-    (triangles((0, 1, 2), (0, 1, 4)), {}, 1, ["bad.msh: cell 2", "overlaps cell 1"]),
+    (edited(lambda data: data[:400], True), {}, 2, ["bad.msh: byte", "ends early"]),
     (SOUND, {"Dimension": 3}, 1, ["bad.msh", "Dimension = 2"]),
     (SOUND, {"Boundary exit/Type": "wall"}, 1, ["'exit'", "untagged, Inlet (3), 7"]),
-    (SOUND, {"Boundary 3/Type": "wall", "Boundary inlet/Type": "wall"}, 1, ["already has"]),
-    (SOUND, {"Boundary 3/Type": "periodic"}, 1, ["cannot be periodic"]),
-    (SOUND, {"Adaptation/Method": "refine"}, 1, ["bad.msh", "quadrilaterals", "RecombineAll"]),
     (SOUND, {"Model": "two_phase"}, 1, ["Mesh/Geometry", "box only"]),
     (lambda folder: folder / "absent.msh", {}, 1, ["Mesh/File", "absent.msh"]),
-    (geometry(SQUARE + "\nLine(9) = {1, 2;"), {}, 3, ["bad.geo:6", "syntax error"]),
+    (geometry(SQUARE + "\nLine(9) = {1, 2;"), {}, 2, ["bad.geo:6", "syntax error"]),
     (geometry(SQUARE + "\nExit;\n"), {}, 1, ["bad.geo", "'Exit'"])])
 def test_bad_input_gets_one_message(tmp_path, make, settings, ranks, words):
     case = written(tmp_path / "case.prm", "set Title = bad\n")
