@@ -1,8 +1,8 @@
 // Node updates a second of the whole explicit step, in SIMD lanes and in scalars, on one core.
 
 #include "hyperbolic/equations/euler.h"
-#include "hyperbolic/explicit_stepper.h"
 #include "hyperbolic/schemes/blended.h"
+#include "hyperbolic/stepping/explicit_stepper.h"
 #include "hyperbolic/survey.h"
 #include "mesh/forest_view.h"
 #include "mesh/runtime.h"
@@ -33,8 +33,10 @@ Vec<double, dim + 2> many_blasts(const Euler<dim> &gas, const Coordinates<dim> &
 }
 
 template <typename Number, int dim> Rate measure(const SimplexMesh<dim> &mesh, double h) {
-  const Euler<dim> gas;
-  ExplicitStepper<Euler<dim>, Blended, Number> stepper(gas, mesh);
+  const Euler<dim> gas{};
+  const auto scheme = Scheme<Euler<dim>, Number>::template of<Blended>();
+  const Discretisation space(gas, scheme, mesh);
+  ExplicitStepper stepper(space);
   const std::vector<Exterior<Euler<dim>>> walls(mesh.faces.size());
   std::vector<Vec<double, dim + 2>> u;
   u.reserve(mesh.n_nodes());
@@ -44,7 +46,8 @@ template <typename Number, int dim> Rate measure(const SimplexMesh<dim> &mesh, d
   Rate rate;
   const Stopwatch stopwatch;
   for (int step = 0; step < n_steps; ++step) {
-    const auto survey = Survey<Euler<dim>>::template of<Number>(gas, mesh, stepper.node_sizes(), u);
+    const auto survey =
+        Survey<Euler<dim>>::template of<Number>(gas, mesh, space.batches.node_sizes(), u);
     const auto outcome = stepper.advance(u, 0, 0.4 * survey.shortest_crossing,
                                          [&](double) -> const auto & { return walls; });
     rate.updates += outcome.succeeded ? n_stages * static_cast<double>(mesh.n_nodes()) : 0;

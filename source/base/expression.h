@@ -24,9 +24,9 @@ struct Symbols {
   std::vector<std::pair<std::string, double>> constants;
   /// Formulas of place and time, each free to use those before it.
   std::vector<std::pair<std::string, std::string>> definitions;
-  std::vector<NamedFunction> functions{};
+  std::vector<NamedFunction> functions;
   /// The name of a further variable, if the formula is a function of the solution.
-  std::string unknown{};
+  std::string unknown;
 
   /// Throws InputError unless the name is well formed and still free.
   void check_new_name(const std::string &name, const std::string &place) const;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/simd.h"
+#include "hyperbolic/conservation_law.h"
 
 namespace fluctus {
 
@@ -14,7 +14,10 @@ auto stays_above(const Equation &equation, const State &u, double fraction,
   for (int c = 1; c < Equation::n_components; ++c)
     result = result && u[c] - u[c] == 0.;
   for (int k = 0; k < std::ssize(values.values); ++k)
-    result = result && values[k] > fraction * bounds[k];
+    if constexpr (Equation::may_dry)
+      result = result && values[k] >= fraction * bounds[k];
+    else
+      result = result && values[k] > fraction * bounds[k];
   return result;
 }
 
@@ -25,15 +28,15 @@ bool is_admissible(const Equation &equation, const State &u) {
 
 /// A part, up to 1, of `change` that leaves the admissible state `u` with at least `fraction` of
 /// everything that must be positive. Those are concave, so they lie above their chords.
-template <typename Equation, typename Number, int n>
+template <typename Equation, typename Number, int n, int count>
 Number admissible_part(const Equation &equation, const Vec<Number, n> &u,
-                       const Vec<Number, n> &change, double fraction) {
+                       const Vec<Number, count> &change, double fraction) {
   const auto before = equation.positives(u);
   Number part = 1.;
   for (int k = 0; k < std::ssize(before.values); ++k) {
     const Number allowed = (1 - fraction) * before[k];
-    const Number loss = before[k] - equation.positives(u + part * change)[k];
-    part *= allowed / max(loss, allowed);
+    const Number loss = before[k] - equation.positives(changed(u, part * change))[k];
+    part *= select(loss > allowed, allowed / loss, Number(1.));
   }
   return part;
 }

@@ -20,23 +20,25 @@ public:
   BoundaryConditions(const Section &root, const StateFormulas<Equation> &initial,
                      Domain<dim> &domain)
       : names(domain.boundary_names()), sides(names.size()) {
-    const std::vector<std::string> types{"wall", "inflow", "outflow", "periodic"};
+    std::vector<std::string> types{"wall", "inflow", "outflow", "periodic"};
+    if (HasLevel<Equation>)
+      types.emplace_back("level");
+    const std::string meaning = fmt::format(
+        "wall: the flow slips along it. inflow: the state below lies beyond, and whatever waves "
+        "enter come from it. outflow: the interior state continues. {}periodic: joined to the "
+        "opposite side. A formula such as 'x < 1 ? inflow : wall' changes the type along the side "
+        "or in time. NAME is left, right (x), bottom, top (y), front or back (z); or a physical "
+        "name or number in a mesh file.",
+        HasLevel<Equation> ? "level: the surface is held, and the flow follows. " : "");
     domain.read_boundaries(root, [&](unsigned side, const Section &section) -> std::string {
-      const Value type = section.get(
-          "Type", "wall",
-          "wall: the flow slips along it. inflow: the state below lies beyond, and whatever waves "
-          "enter come from it. outflow: the interior state continues. periodic: joined to the "
-          "opposite side. A formula such as 'x < 1 ? inflow : wall' changes the type along the "
-          "side "
-          "or in time. NAME is left, right (x), bottom, top (y), front or back (z); or a physical "
-          "name or number in a mesh file.");
+      const Value type = section.get("Type", "wall", meaning);
       const Side &added = sides[side].emplace(Side{type.choice_expression(types), type.text(),
                                                    StateFormulas<Equation>(section, initial)});
       if (!added.type.is_constant())
         return {};
       const double constant = added.type(Coordinates<dim>{}, 0);
       if (const std::string place = added.state.first_own_place();
-          !place.empty() && constant != static_cast<double>(BoundaryType::inflow))
+          !place.empty() && !has_state(constant))
         parallel::warn(fmt::format("{}: only an inflow uses this, and the type is '{}'.", place,
                                    excerpt(type.text())));
       return constant == static_cast<double>(BoundaryType::periodic) ? type.place() : "";
@@ -52,7 +54,7 @@ public:
   /// What lies beyond each face. Throws InputError on all ranks if a formula has no sound value.
   const std::vector<Exterior<Equation>> &at(const Equation &equation, const SimplexMesh<dim> &mesh,
                                             double time) {
-    if (std::ranges::any_of(sides, is_unsteady))
+    if (equation.depends_on_time() || std::ranges::any_of(sides, is_unsteady))
       evaluate(equation, mesh, time, false);
     return exteriors;
   }
@@ -71,6 +73,11 @@ private:
     StateFormulas<Equation> state;
   };
 
+  static bool has_state(double type) {
+    return type == static_cast<double>(BoundaryType::inflow) ||
+           (HasLevel<Equation> && type == static_cast<double>(BoundaryType::level));
+  }
+
   static bool is_unsteady(const std::optional<Side> &side) {
     return side && (side->type.depends_on_time() || side->state.depends_on_time());
   }
@@ -78,8 +85,9 @@ private:
   void evaluate(const Equation &equation, const SimplexMesh<dim> &mesh, double time, bool all) {
     const Phase phase("boundary");
     std::vector<char> wanted(sides.size());
-    std::ranges::transform(sides, wanted.begin(),
-                           [&](auto &side) { return all || is_unsteady(side); });
+    std::ranges::transform(sides, wanted.begin(), [&](auto &side) {
+      return all || equation.depends_on_time() || is_unsteady(side);
+    });
     parallel::collectively([&] {
       for (std::size_t index = 0; index < mesh.faces.size(); ++index) {
         const auto &face = mesh.faces[index];
@@ -95,13 +103,14 @@ private:
     for (const Coordinates<dim> &point : points)
       centre += 1. / dim * point;
     const double type = side.type(centre, time);
-    if (type != 0 && type != 1 && type != 2)
+    if (type != static_cast<double>(BoundaryType::wall) &&
+        type != static_cast<double>(BoundaryType::outflow) && !has_state(type))
       throw InputError(side.type.place(),
                        fmt::format("'{}' is not wall, inflow or outflow at {}, t = {:.6g}",
                                    excerpt(side.text), describe_point(centre), time),
                        "Only a whole side can be periodic, and every branch must name a type.");
     Exterior<Equation> exterior{static_cast<BoundaryType>(type), {}};
-    for (int i = 0; i < dim && exterior.type == BoundaryType::inflow; ++i)
+    for (int i = 0; i < dim && has_state(type); ++i)
       exterior.states[i] = side.state(equation, points[i], time);
     return exterior;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hyperbolic/conservation_law.h"
 #include "mesh/simplex_mesh.h"
 
 #include <algorithm>
@@ -7,60 +8,82 @@
 
 namespace fluctus {
 
-enum class BoundaryType : std::uint8_t { wall, inflow, outflow, periodic };
+enum class BoundaryType : std::uint8_t { wall, inflow, outflow, periodic, level };
+
+/// Whether an equation has a free surface, which a boundary can hold.
+template <typename Equation>
+concept HasLevel = requires { &Equation::held_level; };
 
 /// What lies beyond one boundary face at one time.
 template <typename Equation> struct Exterior {
   BoundaryType type = BoundaryType::wall;
-  /// At the face's nodes, for an inflow.
+  /// At the face's nodes, for an inflow or a level.
   std::array<typename Equation::template State<double>, Equation::dim> states{};
 };
 
-/// Harten, Lax and van Leer's flux through a unit normal.
+/// How far Harten, Lax and van Leer's flux through a unit normal exceeds that of `u` itself.
 template <typename Equation, typename State>
-State hll_flux(const Equation &equation, const State &u, const State &beyond,
-               const Coordinates<Equation::dim> &n) {
+auto hll_excess(const Equation &equation, const State &u, const State &beyond,
+                const Coordinates<Equation::dim> &n) {
   const State v = equation.primitive(u), w = equation.primitive(beyond);
   const double speed = dot(equation.velocity(v), n), c = equation.sound_speed(v);
   const double speed_beyond = dot(equation.velocity(w), n), c_beyond = equation.sound_speed(w);
   const double in = std::min({speed - c, speed_beyond - c_beyond, 0.});
   const double out = std::max({speed + c, speed_beyond + c_beyond, 0.});
-  const State flux = equation.flux(u, v, n);
-  return flux + in / (out - in) * (out * (beyond - u) - (equation.flux(beyond, w, n) - flux));
+  const auto jump = equation.flux(beyond, w, n) - equation.flux(u, v, n);
+  if (in == out)
+    return 0.5 * jump;
+  return in / (out - in) * (out * head<Equation::n_components>(beyond - u) - jump);
 }
 
-/// The outward flux at each node of a boundary face, between the state there and one beyond.
-///
-/// Beyond a wall is the mirror image, which gives the pressure plus an acoustic penalty on the
-/// normal velocity. Beyond an outflow is the state one cell inside: with the node's own state,
-/// waves that enter would be differenced downwind, and grow.
-template <typename Equation, typename Face, typename State>
-std::array<State, Equation::dim> boundary_fluxes(const Equation &equation, const Face &face,
-                                                 const Exterior<Equation> &exterior,
-                                                 const std::vector<State> &u) {
-  std::array<State, Equation::dim> fluxes;
-  for (int i = 0; i < Equation::dim; ++i) {
-    const State &own = u[face.nodes[i]];
-    State beyond = exterior.states[i];
+/// One node's share of a boundary face.
+template <typename Equation> struct BoundaryNode {
+  static constexpr int dim = Equation::dim;
+  using State = typename Equation::template State<double>;
+  using Amounts = typename Equation::template Amounts<double>;
+
+  const Equation &equation;
+  const typename SimplexMesh<dim>::BoundaryFace &face;
+  const Exterior<Equation> &exterior;
+  int corner;
+
+  [[nodiscard]] std::uint32_t node() const { return face.nodes[corner]; }
+  [[nodiscard]] std::uint32_t inner() const { return face.inner[corner]; }
+
+  /// The outward flux that the elements count.
+  [[nodiscard]] Amounts own_flux(const State &own) const {
+    return face.area / dim * equation.flux(own, equation.primitive(own), face.normal);
+  }
+
+  /// What the boundary condition adds to that.
+  ///
+  /// Beyond a wall is the mirror image, which gives the pressure plus an acoustic penalty on the
+  /// normal velocity. Beyond an outflow is the state one cell inside: with the node's own state,
+  /// waves that enter would be differenced downwind, and grow.
+  [[nodiscard]] Amounts penalty(const State &own, const State &inside) const {
+    State beyond = equation.imposed(own, exterior.states[corner]);
     if (exterior.type == BoundaryType::wall)
       beyond = equation.reflect(own, face.normal);
     else if (exterior.type == BoundaryType::outflow)
-      beyond = u[face.inner[i]];
-    fluxes[i] = hll_flux(equation, own, beyond, face.normal);
+      beyond = equation.continued(own, inside);
+    if constexpr (HasLevel<Equation>)
+      if (exterior.type == BoundaryType::level)
+        beyond = equation.held_level(own, beyond, face.normal);
+    return face.area / dim * hll_excess(equation, own, beyond, face.normal);
   }
-  return fluxes;
-}
 
-/// The integrals over a face of each node's shape function times a linear function.
-template <typename State, std::size_t count>
-std::array<State, count> face_integrals(const std::array<State, count> &values, double area) {
-  State sum{};
-  for (const State &value : values)
-    sum += value;
-  std::array<State, count> result;
-  for (std::size_t i = 0; i < count; ++i)
-    result[i] = area / (count * (count + 1)) * (sum + values[i]);
-  return result;
+  [[nodiscard]] Amounts penalty(const std::vector<State> &u) const {
+    return penalty(u[node()], u[inner()]);
+  }
+};
+
+/// Calls `work(BoundaryNode)` for each corner of each of this rank's boundary faces.
+template <typename Equation, typename Work>
+void for_each_boundary_node(const Equation &equation, const SimplexMesh<Equation::dim> &mesh,
+                            const std::vector<Exterior<Equation>> &exteriors, const Work &work) {
+  for (std::size_t index = 0; index < mesh.faces.size(); ++index)
+    for (int corner = 0; corner < Equation::dim; ++corner)
+      work(BoundaryNode<Equation>{equation, mesh.faces[index], exteriors[index], corner});
 }
 
 } // namespace fluctus

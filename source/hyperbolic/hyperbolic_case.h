@@ -1,6 +1,8 @@
 #pragma once
 
 #include "hyperbolic/boundary_conditions.h"
+#include "hyperbolic/schemes/scheme.h"
+#include "hyperbolic/stepping/settings.h"
 #include "mesh/adaptation_settings.h"
 #include "transfer/fields/stored_state.h"
 
@@ -13,34 +15,32 @@ template <typename Equation> struct HyperbolicCase {
   static constexpr int dim = Equation::dim;
 
   explicit HyperbolicCase(const Section &root)
-      : courant_number(root.subsection("Time")
-                           .get("Courant number", "0.7",
-                                "The time step is this times h / (|u| + 1.5 c), at the node where "
-                                "that is least. h is the size of the smallest cell there, u the "
-                                "velocity and c the speed of sound.")
-                           .real(Range::above(0, 0.7))),
+      : stepping(root, Equation::max_courant_number), scheme(read_scheme(root)),
         equation(Equation::read(root)), domain(root.subsection("Mesh")),
         initial(root.subsection("Initial state")),
         initial_file(transfer::StoredState::read_key(
             root, "the expressions above. An inflow still takes those")),
         boundaries(root, initial, domain) {
-    std::vector<std::string> fields;
     for (const Variable &variable : Equation::variables) {
-      fields.push_back(fold(variable.key));
       const Value value =
           root.subsection("Exact solution")
               .get(variable.key, "",
                    fmt::format("If given, the run ends by measuring the error of the "
                                "{} against this.",
-                               fields.back()));
+                               fold(variable.key)));
       if (!value.empty())
-        exact[fields.back()] = expressions_of(variable, value, dim);
+        exact[fold(variable.key)] = expressions_of(variable, value, dim);
     }
+    std::vector<std::string> fields;
+    fields.reserve(Equation::fields.size());
+    for (const Variable &variable : Equation::fields)
+      fields.push_back(fold(variable.key));
     adaptation = AdaptationSettings(root.subsection("Adaptation"), fields,
                                     Equation::adaptation_fields, domain.spare_levels());
   }
 
-  double courant_number;
+  SteppingSettings stepping;
+  Scheme<Equation> scheme;
   Equation equation;
   Domain<dim> domain;
   StateFormulas<Equation> initial;
@@ -48,6 +48,23 @@ template <typename Equation> struct HyperbolicCase {
   BoundaryConditions<Equation> boundaries;
   std::map<std::string, std::vector<Expression>> exact;
   AdaptationSettings adaptation;
+
+private:
+  [[nodiscard]] Scheme<Equation> read_scheme(const Section &root) const {
+    using Known = Schemes<Equation>;
+    const Value name =
+        root.get("Scheme", "blend", "How an element's residual is split." + Known::describe());
+    Scheme<Equation> chosen = Known::get(name.choice(Known::names())).thing;
+    if (stepping.kind == SteppingSettings::Kind::space_time && !chosen.distribute_prism) {
+      std::vector<std::string> others = Known::names();
+      std::erase_if(others, [](auto &other) { return !Known::get(other).thing.distribute_prism; });
+      name.reject(fmt::format("'{}' has no space-time form", name.text()),
+                  fmt::format("Step explicitly, or choose one of: {}.", fmt::join(others, ", ")));
+    }
+    if (stepping.kind == SteppingSettings::Kind::steady)
+      chosen.distribute = chosen.distribute_steady;
+    return chosen;
+  }
 };
 
 } // namespace fluctus

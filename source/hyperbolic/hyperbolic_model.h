@@ -1,86 +1,28 @@
 #pragma once
 
-#include "hyperbolic/explicit_stepper.h"
+#include "hyperbolic/discretisation.h"
 #include "hyperbolic/hyperbolic_case.h"
-#include "hyperbolic/schemes/blended.h"
 #include "hyperbolic/stored_start.h"
 #include "hyperbolic/survey.h"
 #include "mesh/adaptive_mesh.h"
 #include "mesh/error_norms.h"
+#include "mesh/probes.h"
 #include "simulation/model.h"
+
+#include <ranges>
 
 namespace fluctus {
 
-/// A system of conservation laws on an adaptive mesh.
-template <typename Equation, typename Scheme> class HyperbolicModel final : public Model {
+/// A system of conservation laws on an adaptive mesh: all but the way through time.
+template <typename Equation> class HyperbolicModel : public Model {
 public:
-  explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
-      : setup(parameters), equation(setup.equation),
-        forest(setup.domain, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
-    std::optional<StoredStart<Equation>> stored;
-    if (!setup.initial_file.empty())
-      stored.emplace(equation, setup.initial_file);
-    forest.adapt_to_initial_state([this] { return Guides{fields(), {}}; },
-                                  [&] { sample_initial_state(stored); });
-    prepare(0);
-    initial = survey;
-  }
-
-  void adapt(double time) override {
-    if (!forest.is_due())
-      return;
-    forest.adapt([this] { return Guides{fields(), {}}; }, flat(u), Equation::n_components,
-                 [this](std::span<const double> from, std::span<const double> to) {
-                   return admissible_part(equation, state_of(from), state_of(to) - state_of(from),
-                                          0.5);
-                 },
-                 [this](const std::vector<double> &values) {
-                   u.resize(mesh.n_nodes());
-                   std::ranges::copy(values, flat(u).begin());
-                   stepper.reset();
-                   return flat(u);
-                 });
-    if (!stepper)
-      prepare(time);
-  }
-
-  [[nodiscard]] double time_step() const override {
-    return setup.courant_number * survey.shortest_crossing;
-  }
-
-  double advance(double time, double step) override {
-    const auto exteriors = [this](double t) -> const auto & {
-      return setup.boundaries.at(equation, mesh, t);
-    };
-    // The first-order update is admissible after a few halvings, unless round-off or a NaN is to
-    // blame.
-    constexpr int max_halvings = 20;
-    typename Stepper::Outcome outcome;
-    for (int halvings = 0;; ++halvings, ++n_halvings, step /= 2) {
-      outcome = stepper->advance(u, time, step, exteriors);
-      if (outcome.succeeded)
-        break;
-      if (halvings == max_halvings)
-        report_failure(time, outcome.failed_node);
-    }
-    outflow += outcome.outflow;
-    n_limited += outcome.n_limited;
-    forest.record_travel(survey.fastest * step);
-    survey = Survey<Equation>::of(equation, mesh, stepper->node_sizes(), u);
-    return step;
-  }
-
   [[nodiscard]] Statistics statistics() const override {
     Statistics result{mesh.n_global_simplices, mesh.n_global_nodes, {}};
     for (int c = 0; c < Equation::n_components; ++c)
       if (Equation::conserved(c).is_column)
         result.columns.emplace_back(Equation::conserved(c).name, survey.integrals[c]);
-    int c = 0;
-    for (const Variable &variable : Equation::variables) {
-      if (variable.kind == Variable::Kind::positive)
-        result.columns.emplace_back("min_" + fold(variable.key), survey.lowest[c]);
-      c += variable.size(dim);
-    }
+    std::ranges::move(Equation::extremes(survey.lowest, survey.highest, survey.flow_speed),
+                      std::back_inserter(result.columns));
     return result;
   }
 
@@ -91,48 +33,105 @@ public:
     return result;
   }
 
-  [[nodiscard]] std::vector<Budget> budgets() const override {
-    State total = outflow;
-    parallel::reduce(total.values, parallel::Reduction::sum);
-    std::vector<Budget> result;
-    result.reserve(Equation::n_components);
-    for (int c = 0; c < Equation::n_components; ++c)
-      result.push_back({Equation::conserved(c).name, initial.integrals[c], survey.integrals[c],
-                        parallel::sum(forest.swept(c)) - total[c], budget_scale(c)});
-    return result;
+  [[nodiscard]] std::vector<Field>
+  sample(const std::vector<Coordinates<3>> &points) const override {
+    return probes.sample(mesh, points, [this](const auto &nodes) { return fields_at(nodes); });
   }
 
   [[nodiscard]] std::map<std::string, ErrorNorms> errors(double time) const override {
     std::map<std::string, ErrorNorms> result;
     for (const Field &field : fields())
       if (const auto exact = setup.exact.find(field.name); exact != setup.exact.end())
-        result[field.name] = error_norms(mesh, field, exact->second, time);
+        result[field.name] = error_norms(mesh, field, exact->second, is_steady() ? 0 : time);
     return result;
   }
 
   [[nodiscard]] Notes describe() const override {
+    const bool on_prisms = setup.stepping.kind == SteppingSettings::Kind::space_time;
     return {{"Equations", equation.describe()},
-            {"Scheme", Scheme::description},
+            {"Scheme", on_prisms ? setup.scheme.space_time_description : setup.scheme.description},
+            {"Stepping", describe_stepping()},
             {"Mesh", forest.describe()},
             {"Boundaries", setup.boundaries.describe()}};
   }
 
-  [[nodiscard]] std::map<std::string, double> interventions() const override {
-    return {{"limited_node_updates", std::round(parallel::sum(n_limited))},
-            {"halved_steps", n_halvings}};
-  }
-
-private:
+protected:
   static constexpr int dim = Equation::dim;
   using State = typename Equation::template State<double>;
-  using Stepper = ExplicitStepper<Equation, Scheme>;
+  using Amounts = typename Equation::template Amounts<double>;
 
-  static State state_of(std::span<const double> values) {
-    State state{};
-    std::ranges::copy(values, state.values.begin());
-    return state;
+  explicit HyperbolicModel(const HyperbolicCase<Equation> &parameters)
+      : setup(parameters), equation(setup.equation),
+        forest(setup.domain, setup.adaptation, dim == 2 ? 2 : 1), mesh(forest.simplices()) {
+    std::optional<StoredStart<Equation>> stored;
+    if (!setup.initial_file.empty())
+      stored.emplace(equation, setup.initial_file);
+    forest.adapt_to_initial_state([this] { return guides(); },
+                                  [&] { sample_initial_state(stored); });
+    discretise(0);
   }
 
+  [[nodiscard]] virtual std::string describe_stepping() const = 0;
+
+  /// Fits the mesh to the state, and returns whether it has changed. If so, `space` is new.
+  bool change_mesh(double time) {
+    const auto admissible = [this](std::span<const double> from, std::span<const double> to) {
+      const State start = equation.from_carried(state_in<State>(from));
+      return admissible_part(equation, start, equation.from_carried(state_in<State>(to)) - start,
+                             0.5);
+    };
+    std::vector<State> carried(u.size());
+    std::ranges::transform(u, carried.begin(), Equation::carried);
+    forest.adapt([this] { return guides(); }, flat(carried), Equation::n_values, admissible,
+                 [&](const std::vector<double> &values) {
+                   space.reset();
+                   u.resize(mesh.n_nodes());
+                   std::ranges::copy(values, flat(u).begin());
+                   settle(time);
+                   carried.resize(u.size());
+                   std::ranges::transform(u, carried.begin(), Equation::carried);
+                   return flat(carried);
+                 });
+    if (space)
+      return false;
+    discretise(time);
+    return true;
+  }
+
+  void take_survey() {
+    survey = Survey<Equation>::of(equation, mesh, space->batches.node_sizes(), u);
+  }
+
+  /// The accounts since `start`, given this rank's part of what has left and been added.
+  [[nodiscard]] std::vector<Budget> budgets_since(const Survey<Equation> &start, Amounts outflow,
+                                                  Amounts source) const {
+    parallel::reduce(outflow.values, parallel::Reduction::sum);
+    parallel::reduce(source.values, parallel::Reduction::sum);
+    std::vector<Budget> result;
+    for (int c = 0; c < Equation::n_components; ++c) {
+      const auto [name, is_scalar] = Equation::conserved(c);
+      if (Equation::has_force && !is_scalar)
+        continue;
+      // A component of a vector may be zero throughout, so it is judged against the whole vector.
+      double scale = 0;
+      for (int other = 0; other < Equation::n_components; ++other)
+        if (other == c || !(is_scalar || Equation::conserved(other).is_column))
+          scale = std::max({scale, start.magnitudes[other], survey.magnitudes[other]});
+      result.push_back(
+          {name, start.integrals[c], survey.integrals[c], 0 - outflow[c], scale, source[c]});
+    }
+    return result;
+  }
+
+  HyperbolicCase<Equation> setup;
+  const Equation &equation;
+  AdaptiveMesh<dim> forest;
+  const SimplexMesh<dim> &mesh;
+  std::vector<State> u;
+  std::unique_ptr<Discretisation<Equation>> space;
+  Survey<Equation> survey;
+
+private:
   void sample_initial_state(std::optional<StoredStart<Equation>> &stored) {
     const Phase phase("initial state");
     u.resize(mesh.n_nodes());
@@ -144,72 +143,63 @@ private:
           u[node] = setup.initial(equation, mesh.points[node], 0);
       });
     // A formula or a file need not be periodic where the mesh is.
-    mesh.average_copies(flat(u), Equation::n_components);
+    mesh.average_copies(flat(u), Equation::n_values);
+    if (stored)
+      settle(0);
   }
 
-  void prepare(double time) {
-    stepper = std::make_unique<Stepper>(equation, mesh);
-    survey = Survey<Equation>::of(equation, mesh, stepper->node_sizes(), u);
+  /// Makes states again of what has been carried to a new mesh.
+  void settle(double time) {
+    if constexpr (Equation::n_values > Equation::n_components) {
+      std::ranges::transform(u, u.begin(), Equation::from_carried);
+      if constexpr (requires { equation.after_transfer(mesh, u); })
+        equation.after_transfer(mesh, u);
+      parallel::collectively([&] {
+        for (std::size_t node = 0; node < u.size(); ++node)
+          equation.locate(u[node], mesh.points[node], time);
+      });
+      mesh.average_copies(flat(u), Equation::n_values);
+    }
+  }
+
+  void discretise(double time) {
+    space = std::make_unique<Discretisation<Equation>>(equation, setup.scheme, mesh);
+    take_survey();
     setup.boundaries.attach(equation, mesh, time);
   }
 
+  /// A shoreline stays on the finest cells, where no transfer can disturb it.
+  [[nodiscard]] Guides guides() const {
+    Guides result{fields(), {}};
+    if constexpr (Equation::may_dry)
+      for (const auto &nodes : mesh.simplices)
+        if (const auto n_dry = std::ranges::count_if(
+                nodes, [&](std::uint32_t node) { return equation.is_dry(u[node]); });
+            n_dry > 0 && n_dry <= dim)
+          result.finest_nodes.insert(result.finest_nodes.end(), nodes.begin(), nodes.end());
+    return result;
+  }
+
   [[nodiscard]] std::vector<Field> fields() const {
+    return fields_at(std::views::iota(std::size_t{0}, u.size()));
+  }
+
+  template <typename Range> [[nodiscard]] std::vector<Field> fields_at(const Range &nodes) const {
     std::vector<Field> result;
-    for (const Variable &variable : Equation::variables) {
+    for (const Variable &variable : Equation::fields) {
       const int width = variable.kind == Variable::Kind::vector ? 3 : 1;
-      result.push_back({fold(variable.key), width, std::vector<double>(width * u.size())});
+      result.push_back({fold(variable.key), width, std::vector<double>(width * nodes.size())});
     }
-    for (std::size_t node = 0; node < u.size(); ++node) {
-      const State v = equation.primitive(u[node]);
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      const auto values = equation.outputs(u[nodes[i]], equation.primitive(u[nodes[i]]));
       for (int f = 0, c = 0; f < std::ssize(result); ++f)
-        for (int d = 0; d < Equation::variables[f].size(dim); ++d)
-          result[f].values[node * result[f].n_components + d] = v[c++];
+        for (int d = 0; d < Equation::fields[f].size(dim); ++d)
+          result[f].values[i * result[f].n_components + d] = values[c++];
     }
     return result;
   }
 
-  /// A component of a vector may be zero throughout, so it is judged against the whole vector.
-  [[nodiscard]] double budget_scale(int component) const {
-    double scale = 0;
-    for (int c = 0; c < Equation::n_components; ++c)
-      if (c == component ||
-          !(Equation::conserved(c).is_column || Equation::conserved(component).is_column))
-        scale = std::max({scale, initial.magnitudes[c], survey.magnitudes[c]});
-    return scale;
-  }
-
-  void report_failure(double time, std::optional<std::uint32_t> node) const {
-    parallel::collectively([&] {
-      if (node)
-        throw RunError(fmt::format(
-            "at t = {:.6g}, {}, the next state is NaN or not positive however short the step. The "
-            "state there is ({:.6g}). Check the case for values whose ratio is past double "
-            "precision.",
-            time, describe_point(mesh.points[*node]),
-            fmt::join(equation.primitive(u[*node]).values, ", ")));
-    });
-  }
-
-  HyperbolicCase<Equation> setup;
-  const Equation &equation;
-  AdaptiveMesh<dim> forest;
-  const SimplexMesh<dim> &mesh;
-  std::vector<State> u;
-  std::unique_ptr<Stepper> stepper;
-  Survey<Equation> initial, survey;
-  State outflow{};
-  double n_limited = 0;
-  double n_halvings = 0;
+  mutable Probes<dim> probes;
 };
-
-/// What an equation registers with `Models`.
-template <template <int> typename Equation>
-ModelFactory read_hyperbolic_model(const Section &root) {
-  const auto factory = []<typename E>(const HyperbolicCase<E> &setup) -> ModelFactory {
-    return [setup] { return std::make_unique<HyperbolicModel<E, Blended>>(setup); };
-  };
-  return root.dimension() == 2 ? factory(HyperbolicCase<Equation<2>>(root))
-                               : factory(HyperbolicCase<Equation<3>>(root));
-}
 
 } // namespace fluctus

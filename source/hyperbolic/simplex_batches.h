@@ -8,6 +8,24 @@
 
 namespace fluctus {
 
+/// The records of an element's nodes, one element in each lane.
+template <typename Number, int n, std::size_t count>
+std::array<Vec<Number, n>, count> gather_nodes(const std::vector<Vec<double, n>> &records,
+                                               const std::array<Indices<Number>, count> &nodes) {
+  std::array<Vec<Number, n>, count> result;
+  for (std::size_t i = 0; i < count; ++i)
+    result[i] = gather<Number>(records.data(), nodes[i]);
+  return result;
+}
+
+/// One lane of a vector.
+template <typename Number, int n> Vec<double, n> lane(const Vec<Number, n> &values, int index) {
+  Vec<double, n> result{};
+  for (int c = 0; c < n; ++c)
+    result[c] = lane(values[c], index);
+  return result;
+}
+
 /// A mesh's simplices with their geometry, one in each lane of a `Number`.
 template <int dim, typename Number> class SimplexBatches {
 public:
@@ -35,13 +53,19 @@ public:
     mesh.exchange.combine(sizes, 1, parallel::Reduction::min);
 
     // The lanes that only fill the last batch add to a spare node.
-    if (const auto used = static_cast<int>(mesh.simplices.size() % n_lanes<Number>); used > 0)
-      for (Indices<Number> &corner : last_targets)
-        std::fill(corner.begin() + used, corner.end(), mesh.n_nodes());
+    n_last = static_cast<int>((mesh.simplices.size() - 1) % n_lanes<Number>) + 1;
+    for (Indices<Number> &corner : last_targets)
+      std::fill(corner.begin() + n_last, corner.end(), mesh.n_nodes());
   }
 
   /// The size of the smallest simplex at each node.
   [[nodiscard]] const std::vector<double> &node_sizes() const { return sizes; }
+
+  /// Calls `work(geometry, nodes, n_used)`; the lanes from `n_used` on only fill the last batch.
+  template <typename Work> void for_each(const Work &work) const {
+    for (const Batch &batch : batches)
+      work(batch.geometry, batch.nodes, &batch == &batches.back() ? n_last : n_lanes<Number>);
+  }
 
   /// Sums `parts(geometry, nodes)` at the nodes of this rank's simplices.
   template <typename Record, typename Parts>
@@ -65,6 +89,7 @@ private:
 
   std::vector<Batch> batches;
   Nodes last_targets{};
+  int n_last = 0;
   std::vector<double> sizes;
 };
 

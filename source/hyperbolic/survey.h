@@ -11,10 +11,12 @@ namespace fluctus {
 /// The integrals and extremes of a state over all ranks.
 template <typename Equation> struct Survey {
   using State = typename Equation::template State<double>;
+  using Amounts = typename Equation::template Amounts<double>;
 
-  State integrals{};
-  State magnitudes{};           ///< the integrals of the absolute values
-  State lowest{};               ///< of the primitive components
+  Amounts integrals{};
+  Amounts magnitudes{};         ///< the integrals of the absolute values
+  Amounts lowest{}, highest{};  ///< of the primitive components
+  double flow_speed = 0;        ///< the greatest
   double fastest = 0;           ///< signal speed
   double shortest_crossing = 0; ///< the time for a signal to cross a node's smallest simplex
 
@@ -28,7 +30,7 @@ template <typename Equation> struct Survey {
     constexpr int n = Equation::n_components;
     Vec<Number, 2 * n> sums{};
     Vec<Number, n> lost{};
-    Vec<Number, n + 2> minima;
+    Vec<Number, 2 * n + 3> minima;
     minima.values.fill(std::numeric_limits<double>::max());
 
     for_each_batch<Number>(u.size(), [&](const Indices<Number> &nodes) {
@@ -43,20 +45,22 @@ template <typename Equation> struct Survey {
         sums[c] = sum;
         sums[n + c] += weight * abs(state[c]);
         minima[c] = min(minima[c], v[c]);
+        minima[n + c] = min(minima[n + c], -v[c]);
       }
       const Number flow = norm(equation.velocity(v)), sound = equation.sound_speed(v);
-      minima[n] = min(minima[n], -(flow + sound));
-      minima[n + 1] =
-          min(minima[n + 1], gather<Number>(sizes.data(), nodes) / (flow + sound_weight * sound));
+      minima[2 * n] = min(minima[2 * n], -flow);
+      minima[2 * n + 1] = min(minima[2 * n + 1], -(flow + sound));
+      minima[2 * n + 2] = min(minima[2 * n + 2],
+                              gather<Number>(sizes.data(), nodes) / (flow + sound_weight * sound));
     });
 
     Vec<double, 2 * n> totals{};
-    Vec<double, n + 2> least;
+    Vec<double, 2 * n + 3> least;
     least.values.fill(std::numeric_limits<double>::max());
     for (int l = 0; l < n_lanes<Number>; ++l) {
       for (int c = 0; c < 2 * n; ++c)
         totals[c] += lane(sums[c], l);
-      for (int c = 0; c < n + 2; ++c)
+      for (int c = 0; c < 2 * n + 3; ++c)
         least[c] = std::min(least[c], lane(minima[c], l));
     }
     parallel::reduce(totals.values, parallel::Reduction::sum);
@@ -67,9 +71,11 @@ template <typename Equation> struct Survey {
       survey.integrals[c] = totals[c];
       survey.magnitudes[c] = totals[n + c];
       survey.lowest[c] = least[c];
+      survey.highest[c] = 0 - least[n + c];
     }
-    survey.fastest = -least[n];
-    survey.shortest_crossing = least[n + 1];
+    survey.flow_speed = 0 - least[2 * n];
+    survey.fastest = 0 - least[2 * n + 1];
+    survey.shortest_crossing = least[2 * n + 2];
     return survey;
   }
 };

@@ -122,8 +122,9 @@ template <int dim> std::string AdaptiveMesh<dim>::describe() const {
   const int level = box.global_refinement;
   text += fmt::format("; cell size {:.4g}", box.cell_size(level));
   if (settings.enabled)
-    text += fmt::format(", down to {:.4g} to resolve {}", box.cell_size(level + settings.levels),
-                        fmt::join(settings.fields, ", "));
+    text += fmt::format(", down to {:.4g}", box.cell_size(level + settings.levels));
+  if (settings.enabled && settings.fields != std::vector<std::string>{"none"})
+    text += fmt::format(" to resolve {}", fmt::join(settings.fields, ", "));
   return text;
 }
 

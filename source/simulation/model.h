@@ -53,9 +53,9 @@ public:
   /// still holds its last good state.
   virtual double advance(double time, double step) = 0;
 
-  /// A steady run iterates until the model has converged, and counts its steps as time.
+  /// A steady run counts its steps as time, and ends when its convergence has gone from 0 to 1.
   [[nodiscard]] virtual bool is_steady() const { return false; }
-  [[nodiscard]] virtual bool has_converged() const { return false; }
+  [[nodiscard]] virtual double convergence() const { return 0; }
 
   [[nodiscard]] virtual Statistics statistics() const = 0;
   [[nodiscard]] virtual Frame frame() const = 0;

@@ -93,12 +93,9 @@ std::string Summary::as_json() const {
   if (!failure.empty())
     json["message"] = failure;
   for (const Budget &b : budgets)
-    json["budgets"][b.name] = {{"initial", b.initial},
-                               {"final", b.present},
-                               {"inflow", b.inflow},
-                               {"source", b.source},
-                               {"defect", b.defect()},
-                               {"relative_defect", b.relative_defect()}};
+    json["budgets"][b.name] = {{"initial", b.initial}, {"final", b.present},
+                               {"inflow", b.inflow},   {"source", b.source},
+                               {"defect", b.defect()}, {"relative_defect", b.relative_defect()}};
   for (const auto &[field, e] : errors)
     json["errors"][field] = {{"l1", e.l1}, {"l2", e.l2}, {"linf", e.linf}};
   return json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";

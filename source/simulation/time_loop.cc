@@ -46,13 +46,32 @@ void step_to_end(const Schedule &schedule, Model &model, Output &output, Clock &
   }
 }
 
+void iterate_to_steady(Model &model, Output &output, Clock &clock) {
+  Progress progress;
+  output.record_step(clock, model, model.statistics());
+  output.write_frame(clock, model);
+  while (model.convergence() < 1) {
+    model.adapt(clock.time);
+    clock.time += clock.step_size = model.advance(clock.time, 1);
+    ++clock.step;
+
+    const Statistics statistics = model.statistics();
+    output.record_step(clock, model, statistics);
+    const auto &[name, value] = statistics.columns.back();
+    if (parallel::is_root())
+      progress.update(model.convergence(), fmt::format("step {}  {} {:.2e}  {} cells", clock.step,
+                                                       name, value, statistics.cells));
+  }
+}
+
 } // namespace
 
 void print_setup(const Case &setup, const Model &model) {
   parallel::say(fmt::format("fluctus {}: {}", version, setup.title));
-  Notes notes{{"Model", fmt::format("{} in {}D, to t = {:.6g}, on {} rank{}", setup.model,
-                                    setup.dimension, setup.schedule.end_time(), parallel::size(),
-                                    parallel::size() > 1 ? "s" : "")}};
+  const std::string span =
+      model.is_steady() ? "" : fmt::format(", to t = {:.6g}", setup.schedule.end_time());
+  Notes notes{{"Model", fmt::format("{} in {}D{}, on {} rank{}", setup.model, setup.dimension, span,
+                                    parallel::size(), parallel::size() > 1 ? "s" : "")}};
   std::ranges::move(model.describe(), std::back_inserter(notes));
   for (const auto &[label, text] : notes)
     parallel::say(fmt::format("  {:<12}{}", label, text));
@@ -69,7 +88,10 @@ void run(const Case &setup, const std::filesystem::path &folder) {
   Clock clock;
   std::string failure;
   try {
-    step_to_end(setup.schedule, *model, output, clock);
+    if (model->is_steady())
+      iterate_to_steady(*model, output, clock);
+    else
+      step_to_end(setup.schedule, *model, output, clock);
   } catch (const RunError &error) {
     failure = error.what();
   } catch (const InputError &error) {
@@ -82,6 +104,8 @@ void run(const Case &setup, const std::filesystem::path &folder) {
       throw;
     throw RunError(failure); // The first failure is the one that explains the second.
   }
+  if (!failure.empty() && model->is_steady())
+    throw RunError(fmt::format("{} The best state is in {}.", failure, folder.string()));
   if (!failure.empty())
     throw RunError(fmt::format("{} The last good state, at t = {:.6g}, is in {}.", failure,
                                clock.time, folder.string()));

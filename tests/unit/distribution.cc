@@ -1,6 +1,6 @@
 #include "hyperbolic/equations/euler.h"
-#include "hyperbolic/explicit_stepper.h"
 #include "hyperbolic/schemes/blended.h"
+#include "hyperbolic/stepping/explicit_stepper.h"
 #include "hyperbolic/survey.h"
 #include "random_forest.h"
 
@@ -8,6 +8,15 @@
 
 namespace fluctus {
 namespace {
+
+/// The default scheme's explicit stepper, with what it refers to.
+template <typename Gas, typename Number = Simd> struct Solver {
+  Solver(const Gas &gas, const SimplexMesh<Gas::dim> &mesh) : space(gas, scheme, mesh) {}
+
+  Scheme<Gas, Number> scheme = Scheme<Gas, Number>::template of<Blended>();
+  Discretisation<Gas, Number> space;
+  ExplicitStepper<Gas, Number> stepper{space};
+};
 
 template <typename Gas> struct Distribution : testing::Test {
   static constexpr int dim = Gas::dim;
@@ -70,6 +79,19 @@ TYPED_TEST(Distribution, TheSumOfUpwindMatricesIsInvertedEvenAtRest) {
   }
 }
 
+TYPED_TEST(Distribution, RoesMeanTurnsAJumpIntoTheJumpOfTheFlux) {
+  const auto &gas = this->gas;
+  for (int trial = 0; trial < 200; ++trial) {
+    const auto a = this->state(1), b = this->state(1);
+    const auto normal = this->template vector<TestFixture::dim>();
+    const auto expected =
+        gas.flux(b, gas.primitive(b), normal) - gas.flux(a, gas.primitive(a), normal);
+    const auto waves = gas.waves_between(a, b, normal);
+    EXPECT_LT(norm(waves.change(waves.jacobian(normal, waves.amplitudes(b - a))) - expected),
+              1e-11 * norm(expected));
+  }
+}
+
 TYPED_TEST(Distribution, TheAdmissiblePartKeepsWhatItPromises) {
   for (int trial = 0; trial < 2000; ++trial) {
     const auto u = this->state(3), change = this->state(3) - this->state(3);
@@ -93,24 +115,25 @@ TYPED_TEST(Distribution, RandomStatesStayPositiveAndConservedInScalarsAndLanesAl
     exteriors[face].states.fill(this->state(1));
   }
   const auto at = [&](double) -> const auto & { return exteriors; };
-  ExplicitStepper<Gas, Blended> lanes(this->gas, mesh);
-  ExplicitStepper<Gas, Blended, double> scalars(this->gas, mesh);
+  Solver<Gas> lanes(this->gas, mesh);
+  Solver<Gas, double> scalars(this->gas, mesh);
 
+  const std::vector<double> &sizes = lanes.space.batches.node_sizes();
   double n_limited = 0;
   for (int trial = 0; trial < 20; ++trial) {
     std::vector<typename TestFixture::State> u(mesh.n_nodes());
     std::ranges::generate(u, [&] { return this->state(3); });
     mesh.average_copies(flat(u), dim + 2);
     auto copy = u;
-    const auto before = Survey<Gas>::of(this->gas, mesh, lanes.node_sizes(), u);
+    const auto before = Survey<Gas>::of(this->gas, mesh, sizes, u);
     // Short enough for the first-order update to be provably admissible.
     const double step =
-        0.1 * parallel::min(u.empty() ? 1 : std::ranges::min(lanes.node_sizes())) / before.fastest;
-    auto outcome = lanes.advance(u, 0, step, at);
+        0.1 * parallel::min(u.empty() ? 1 : std::ranges::min(sizes)) / before.fastest;
+    auto outcome = lanes.stepper.advance(u, 0, step, at);
     ASSERT_TRUE(outcome.succeeded);
     n_limited += parallel::sum(outcome.n_limited);
 
-    const auto after = Survey<Gas>::of(this->gas, mesh, lanes.node_sizes(), u);
+    const auto after = Survey<Gas>::of(this->gas, mesh, sizes, u);
     EXPECT_GT(after.lowest[0], 0);
     EXPECT_GT(after.lowest[dim + 1], 0);
     parallel::reduce(outcome.outflow.values, parallel::Reduction::sum);
@@ -118,7 +141,7 @@ TYPED_TEST(Distribution, RandomStatesStayPositiveAndConservedInScalarsAndLanesAl
       EXPECT_NEAR(after.integrals[c] + outcome.outflow[c], before.integrals[c],
                   1e-14 * before.magnitudes[c]);
 
-    ASSERT_TRUE(scalars.advance(copy, 0, step, at).succeeded);
+    ASSERT_TRUE(scalars.stepper.advance(copy, 0, step, at).succeeded);
     for (std::size_t node = 0; node < u.size(); ++node)
       EXPECT_LT(norm(copy[node] - u[node]), 1e-7 * norm(u[node]));
   }
@@ -133,8 +156,10 @@ TYPED_TEST(Distribution, ANanFailsTheStepAndLeavesTheState) {
   std::vector u(mesh.n_nodes(), good);
   if (parallel::is_root())
     exteriors.at(0) = {BoundaryType::inflow, {std::nan("") * good}};
-  const auto outcome = ExplicitStepper<TypeParam, Blended>(this->gas, mesh)
-                           .advance(u, 0, 1e-3, [&](double) -> const auto & { return exteriors; });
+  const auto outcome =
+      Solver<TypeParam>(this->gas, mesh).stepper.advance(u, 0, 1e-3, [&](double) -> const auto & {
+        return exteriors;
+      });
   EXPECT_FALSE(outcome.succeeded);
   EXPECT_TRUE(parallel::any(outcome.failed_node.has_value()));
   EXPECT_TRUE(std::ranges::all_of(u, [&](const auto &s) { return s.values == good.values; }));
@@ -142,7 +167,7 @@ TYPED_TEST(Distribution, ANanFailsTheStepAndLeavesTheState) {
 
 /// The mean error of a vortex that crosses fixed borders between levels, along both axes.
 double error_across_hanging_nodes(int level) {
-  const Euler<2> gas;
+  const Euler<2> gas{};
   const auto exact = [&](const Coordinates<2> &x, double t) {
     const Coordinates<2> r = x - Coordinates<2>{t - 0.5, 0.5 * t - 0.25};
     const double swirl = 0.8 * std::exp((1 - dot(r, r)) / 2), temperature = 1 - swirl * swirl / 7;
@@ -166,12 +191,13 @@ double error_across_hanging_nodes(int level) {
   std::vector<Vec<double, 4>> u(mesh.n_nodes());
   std::ranges::transform(mesh.points, u.begin(), [&](const auto &x) { return exact(x, 0); });
   mesh.average_copies(flat(u), 4);
-  ExplicitStepper<Euler<2>, Blended> stepper(gas, mesh);
+  Solver<Euler<2>> solver(gas, mesh);
   const std::vector<Exterior<Euler<2>>> none;
   const int n_steps = 1 << level;
   for (int step = 0; step < n_steps; ++step)
-    EXPECT_TRUE(stepper.advance(u, 0, 1. / n_steps, [&](double) -> const auto & { return none; })
-                    .succeeded);
+    EXPECT_TRUE(
+        solver.stepper.advance(u, 0, 1. / n_steps, [&](double) -> const auto & { return none; })
+            .succeeded);
 
   double error = 0;
   for (std::size_t node = 0; node < u.size(); ++node)

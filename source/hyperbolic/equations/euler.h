@@ -1,24 +1,21 @@
 #pragma once
 
-#include "hyperbolic/acoustic_waves.h"
-#include "hyperbolic/variable.h"
-
-#include <string>
+#include "hyperbolic/conservation_law.h"
+#include "hyperbolic/equations/acoustic_waves.h"
 
 namespace fluctus {
 
-class Section;
-
 /// The Euler equations of an ideal gas. A state is density, momentum and total energy; its
 /// primitive form is density, velocity and pressure.
-template <int dimension> struct Euler {
+template <int dimension> struct Euler : ConservationLaw<dimension, dimension + 2> {
   static constexpr int dim = dimension;
-  static constexpr int n_components = dim + 2;
-  template <typename Number> using State = Vec<Number, n_components>;
+  template <typename Number> using State = Vec<Number, dim + 2>;
 
+  /// What a user gives, and what a frame holds.
   static constexpr std::array variables{Variable{"Density", Variable::Kind::positive, "1"},
                                         Variable{"Velocity", Variable::Kind::vector, "0"},
                                         Variable{"Pressure", Variable::Kind::positive, "1"}};
+  static constexpr std::array fields = variables;
   static constexpr const char *adaptation_fields = "density, pressure";
 
   static constexpr ConservedQuantity conserved(int component) {
@@ -26,6 +23,12 @@ template <int dimension> struct Euler {
     if (component == 0 || component == last)
       return {component == 0 ? "mass" : "energy", true};
     return {momenta[component - 1], false};
+  }
+
+  /// The columns of statistics.csv that follow from the extremes of the primitive variables.
+  static Columns extremes(const State<double> &lowest, const State<double> & /*highest*/,
+                          double /*flow_speed*/) {
+    return {{"min_density", lowest[0]}, {"min_pressure", lowest[last]}};
   }
 
   double gamma = 1.4;
@@ -38,9 +41,18 @@ template <int dimension> struct Euler {
     return join(u[0], velocity, (gamma - 1) * (u[last] - 0.5 * dot(velocity, vector_of(u))));
   }
 
-  [[nodiscard]] State<double> conservative(const State<double> &v) const {
-    const Coordinates<dim> momentum = v[0] * vector_of(v);
+  template <typename Number = double>
+  [[nodiscard]] State<Number> conservative(const State<Number> &v) const {
+    const Vec<Number, dim> momentum = v[0] * vector_of(v);
     return join(v[0], momentum, v[last] / (gamma - 1) + 0.5 * dot(momentum, vector_of(v)));
+  }
+
+  /// The state with these values of `variables`.
+  [[nodiscard]] State<double> state_of(std::span<const double> values,
+                                       const Coordinates<dim> & /*x*/, double /*time*/) const {
+    State<double> v{};
+    std::ranges::copy(values, v.values.begin());
+    return conservative(v);
   }
 
   /// The flux of the state u, whose primitive form is v, through a scaled normal.
@@ -97,12 +109,32 @@ template <int dimension> struct Euler {
 
   template <typename Number> [[nodiscard]] Waves<Number> linearise(const State<Number> &u) const {
     const State<Number> v = primitive(u);
-    const Number c = sound_speed(v);
-    return {{vector_of(v), c}, 1. / c, 0.5 * dot(vector_of(v), vector_of(v)), gamma};
+    return waves(vector_of(v), sound_speed(v));
+  }
+
+  template <typename Element> [[nodiscard]] auto waves_in(const Element &element) const {
+    return linearise(element.mean);
+  }
+
+  /// At Roe's (1981) mean of two states.
+  template <typename Number>
+  [[nodiscard]] Waves<Number> waves_between(const State<Number> &a, const State<Number> &b,
+                                            const Vec<Number, dim> & /*normal*/) const {
+    const State<Number> v = primitive(a), w = primitive(b);
+    const Number share = 1. / (1. + sqrt(b[0] / a[0])), rest = 1. - share;
+    const Vec<Number, dim> jump = vector_of(w - v);
+    const Number square = gamma * (share * v[last] / v[0] + rest * w[last] / w[0]) +
+                          0.5 * (gamma - 1) * share * rest * dot(jump, jump);
+    return waves(vector_of(v) + rest * jump, Number(sqrt(square)));
   }
 
 private:
   static constexpr int last = dim + 1;
+
+  template <typename Number>
+  [[nodiscard]] Waves<Number> waves(const Vec<Number, dim> &flow, const Number &c) const {
+    return {{flow, c}, 1. / c, 0.5 * dot(flow, flow), gamma};
+  }
 
   template <typename Number> static Vec<Number, dim> vector_of(const State<Number> &u) {
     Vec<Number, dim> result;

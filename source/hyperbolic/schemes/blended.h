@@ -1,25 +1,82 @@
 #pragma once
 
-#include "hyperbolic/element.h"
+#include "hyperbolic/schemes/upwind.h"
 
 namespace fluctus {
+
+/// A scalar's parts, with N where the speeds part through zero. An expansion shock has no residual,
+/// so a scheme of second order alone would keep it.
+template <typename Waves>
+typename Waves::Parts with_entropy_fix(const Waves &waves, typename Waves::Parts parts) {
+  using Number = typename Waves::Number;
+  const Number spread = waves.linear.expansion, speed = waves.linear.fastest();
+  const Number weight = max(spread - speed, Number(0.)) / (spread + tiny);
+  if (any_of(weight > 0.)) {
+    const auto narrow = Narrow::split(waves);
+    for (int i = 0; i < Waves::n_nodes; ++i)
+      parts[i] += weight * (narrow[i] - parts[i]);
+  }
+  return parts;
+}
+
+/// LDA on prisms, with N at the jumps of a system. The weight is a smooth function of the states,
+/// which Newton's method needs.
+struct SpaceTimeBlend {
+  static constexpr const char *description = "LDA, with N at jumps.";
+
+  template <typename Waves> static typename Waves::Parts split(const Waves &waves) {
+    using Linear = typename Waves::Linear;
+    auto parts = Lda::split(waves);
+    if constexpr (Linear::size == 1)
+      parts = with_entropy_fix(waves, parts);
+    else {
+      constexpr double gain = 20; // half the weight at deviations of 1/20 of the state
+      const auto scale = gain / (waves.density * waves.linear.sound_speed);
+      decltype(Linear::squares(waves.total)) jumps{};
+      for (const auto &deviation : waves.deviations)
+        jumps += Linear::squares(scale * deviation);
+      const auto narrow = Narrow::split(waves);
+      for (int c = 0; c < Linear::size; ++c) {
+        const auto jump = jumps[Linear::group(c)], weight = jump / (Waves::n_nodes + jump);
+        for (int i = 0; i < Waves::n_nodes; ++i)
+          parts[i][c] += weight * (narrow[i][c] - parts[i][c]);
+      }
+    }
+    return parts;
+  }
+};
 
 /// The robust default. LDA distributes the residual of smooth flow, and N takes over at jumps.
 /// N alone breaks strong shocks that run along the mesh (the carbuncle), so inside those the
 /// limited Lax-Friedrichs scheme takes over in turn.
-struct Blended {
-  static constexpr const char *description =
-      "residual distribution: LDA, with N at jumps and limited Lax-Friedrichs in shocks";
+///
+/// That limiter never settles, and leaves vorticity behind a standing shock. So steady runs take N
+/// with a viscosity there.
+///
+/// A steady scalar takes PSI, which is the blend of LDA and N that is just positive. An unsteady
+/// one takes LDA, and leaves the blending to the limiter of its bounds.
+template <bool is_steady> struct Blend {
+  static constexpr const char *name = "blend";
+  static constexpr const char *description = "LDA, with N at jumps and more dissipation in shocks.";
+  static constexpr Stages stages = Stages::corrected;
+  static constexpr bool keeps_bounds = true;
+  using InSpaceTime = SpaceTimeBlend;
+  using InSteadyState = Blend<true>;
 
-  /// Each node's part of the element's residual, given the nodes' mass times time derivative.
   template <typename Equation, typename Number>
   static auto distribute(const Equation &equation, const Element<Equation, Number> &element,
-                         const typename Element<Equation, Number>::States &inertia) {
-    const ElementWaves<Equation, Number> waves(equation, element, inertia);
-    auto parts = lda(waves);
-    blend_in_n(waves, element, parts);
-    blend_in_limited_lax_friedrichs(waves, element, parts);
-    return waves.to_states(parts, element.residual);
+                         const typename Element<Equation, Number>::Parts &inertia) {
+    const auto waves = waves_of(equation, element, inertia);
+    if constexpr (Equation::n_components == 1)
+      return waves.to_amounts(
+          with_entropy_fix(waves, is_steady ? Psi::split(waves) : Lda::split(waves)),
+          element.residual);
+    else {
+      auto parts = Lda::split(waves);
+      blend_in_n(waves, parts);
+      blend_in_shock_scheme<Equation::shock_component>(waves, element, parts);
+      return waves.to_amounts(parts, element.residual);
+    }
   }
 
 private:
@@ -27,96 +84,90 @@ private:
   static constexpr double jump_gain = 20;
   /// Weights below this are dropped, and with them the work for whole batches.
   static constexpr double negligible = 0.01;
-  static constexpr double tiny = 1e-150;
+  /// Residuals below this part of N's own get none of it. A steady flow needs that damping.
+  static constexpr double smoothness = is_steady ? 0 : 0.25;
+  /// As a part of Lax and Friedrichs's. At 0.1, a bow shock at Mach 10 keeps pulsing.
+  static constexpr double steady_viscosity = 0.17;
 
   template <typename Number> static Number weight(const Number &sensor) {
     return min(max(sensor - negligible, Number(0.)), Number(1.));
   }
 
-  /// LDA on the space-time residual. Taking the mean inertia back leaves the lumped mass matrix.
-  template <typename Waves> static typename Waves::Parts lda(const Waves &waves) {
-    const auto solved = waves.inverse * waves.total;
-    typename Waves::Parts parts;
-    for (int i = 0; i < Waves::n_nodes; ++i)
-      parts[i] = waves.upwind[i] * solved - waves.mean_inertia;
-    return parts;
-  }
-
-  /// The conservative N scheme (Csik, Ricchiuto and Deconinck 2002), by a B scheme's weight: the
-  /// space-time residual against the size of N's parts. Carried waves have weights of their own.
-  template <typename Waves, typename Element>
-  static void blend_in_n(const Waves &waves, const Element &element, typename Waves::Parts &parts) {
+  /// N, by a B scheme's weight: the space-time residual against the size of N's parts. Carried
+  /// waves have weights of their own.
+  template <typename Waves>
+  static void blend_in_n(const Waves &waves, typename Waves::Parts &parts) {
     using Number = typename Waves::Number;
     using Linear = typename Waves::Linear;
     constexpr int n = Waves::n_nodes;
 
     auto weights = Linear::largest_sizes(waves.deviations);
-    const Number scale = jump_gain / (element.mean[0] * waves.linear.sound_speed);
+    const Number scale = jump_gain / (waves.density * waves.linear.sound_speed + tiny);
     Number any = 0.;
     for (Number &w : weights.values)
       any += w = weight(scale * w);
     if (!any_of(any > 0.))
       return;
 
-    auto inflow = waves.flux;
-    for (int i = 0; i < n; ++i)
-      inflow -= waves.upwind[i] * waves.deviations[i];
-    inflow = waves.inverse * inflow;
-
     // The residual is taken with each node's own time derivative. In one dimension that compares
     // neighbouring slopes, as a TVD limiter does.
-    typename Waves::Parts narrow, residuals;
+    const auto narrow = Narrow::split(waves);
+    typename Waves::Parts residuals;
     decltype(weights) sizes{};
     for (int i = 0; i < n; ++i) {
-      narrow[i] = waves.upwind[i] * (waves.deviations[i] + inflow);
       sizes += Linear::largest_sizes(std::array{narrow[i]});
       residuals[i] = waves.flux + Number(n) * waves.inertia[i];
     }
     const auto roughness = Linear::largest_sizes(residuals);
     for (int g = 0; g < Linear::n_groups; ++g)
-      weights[g] *= weight(roughness[g] / (sizes[g] + tiny) - 0.25);
+      weights[g] *= weight(roughness[g] / (sizes[g] + tiny) - smoothness);
 
     for (int i = 0; i < n; ++i)
       for (int c = 0; c < Linear::size; ++c)
         parts[i][c] += weights[Linear::group(c)] * (narrow[i][c] - parts[i][c]);
   }
 
-  /// Struijs's PSI limiter on the Lax-Friedrichs scheme, wave by wave across the shock (Abgrall
-  /// 2006).
-  template <typename Waves, typename Element>
-  static void blend_in_limited_lax_friedrichs(const Waves &waves, const Element &element,
-                                              typename Waves::Parts &parts) {
+  /// In time, the PSI limiter on the Lax-Friedrichs scheme, wave by wave across the shock (Abgrall
+  /// 2006). The primitive `component` is positive, and jumps at shocks alone.
+  template <int component, typename Waves, typename Element>
+  static void blend_in_shock_scheme(const Waves &waves, const Element &element,
+                                    typename Waves::Parts &parts) {
     using Number = typename Waves::Number;
-    using Families = typename Waves::Linear::Families;
     constexpr int n = Waves::n_nodes;
 
-    const Number strength = 2. * element.shock_jump(), shock = weight(strength * strength);
+    const auto value = [&](int node) { return element.primitives[node][component]; };
+    Number lowest = value(0), highest = lowest;
+    for (int i = 1; i < n; ++i) {
+      lowest = min(lowest, value(i));
+      highest = max(highest, value(i));
+    }
+    const Number strength = 2. * (highest - lowest) / (highest + lowest + tiny);
+    const Number shock = weight(strength * strength);
     if (!any_of(shock > 0.))
       return;
 
-    const auto gradient = element.shock_gradient();
-    const Families families{1. / (norm(gradient) + tiny) * gradient};
-    const Number dissipation =
-        (norm(waves.linear.velocity) + waves.linear.sound_speed) * element.longest_normal();
-
-    std::array<typename Families::Weights, n> shares{};
-    typename Families::Weights sums{};
-    for (int i = 0; i < n; ++i) {
-      shares[i] = families.products(waves.inertia[i] + Number(1. / n) * waves.flux +
-                                        dissipation * waves.deviations[i],
-                                    waves.total);
-      for (Number &share : shares[i].values)
-        share = max(share, Number(tiny * tiny));
-      sums += shares[i];
-    }
-    for (int f = 0; f < Families::count; ++f) {
-      const Number inverse = 1. / sums[f];
+    const Number dissipation = waves.linear.fastest() * element.longest_normal();
+    typename Waves::Parts robust;
+    if constexpr (is_steady) {
+      robust = Narrow::split(waves);
       for (int i = 0; i < n; ++i)
-        shares[i][f] *= inverse;
+        robust[i] += steady_viscosity * dissipation * waves.deviations[i];
+    } else {
+      Vec<Number, Element::dim> gradient{};
+      for (int i = 0; i < n; ++i) {
+        gradient += (value(i) - value(0)) * element.geometry.normals[i];
+        robust[i] =
+            waves.inertia[i] + Number(1. / n) * waves.flux + dissipation * waves.deviations[i];
+      }
+      robust = limited(waves, {1. / (norm(gradient) + tiny) * gradient}, robust, waves.total);
+      for (int i = 0; i < n; ++i)
+        robust[i] -= waves.inertia[i];
     }
     for (int i = 0; i < n; ++i)
-      parts[i] += shock * (families.scaled(shares[i], waves.total) - waves.inertia[i] - parts[i]);
+      parts[i] += shock * (robust[i] - parts[i]);
   }
 };
+
+using Blended = Blend<false>;
 
 } // namespace fluctus

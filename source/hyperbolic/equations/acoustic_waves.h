@@ -30,20 +30,36 @@ template <typename Number, int dim, int n_carried> struct AcousticWaves {
   static constexpr int n_groups = 1 + n_carried;
   static constexpr int group(int component) { return std::max(component - dim, 0); }
 
+  /// The squared length of some amplitudes within each group.
+  static Vec<Number, n_groups> squares(const Amplitudes &w) {
+    Vec<Number, n_groups> result{};
+    for (int c = 0; c < size; ++c)
+      result[group(c)] += w[c] * w[c];
+    return result;
+  }
+
   /// The length of the longest of some amplitudes within each group.
   template <std::size_t count>
   static Vec<Number, n_groups> largest_sizes(const std::array<Amplitudes, count> &amplitudes) {
     Vec<Number, n_groups> sizes{};
     for (const Amplitudes &w : amplitudes) {
-      Number square = w[0] * w[0];
-      for (int c = 1; c < n_acoustic; ++c)
-        square += w[c] * w[c];
-      sizes[0] = max(sizes[0], square);
+      sizes[0] = max(sizes[0], squares(w)[0]);
       for (int g = 1; g < n_groups; ++g)
         sizes[g] = max(sizes[g], abs(w[dim + g]));
     }
     sizes[0] = sqrt(sizes[0]);
     return sizes;
+  }
+
+  [[nodiscard]] Number fastest() const { return norm(velocity) + sound_speed; }
+
+  /// K w, with K the Jacobian along a normal.
+  [[nodiscard]] Amplitudes jacobian(const Vector &normal, const Amplitudes &w) const {
+    Amplitudes result = dot(velocity, normal) * w;
+    result[0] += sound_speed * along(w, normal);
+    for (int d = 0; d < dim; ++d)
+      result[1 + d] += sound_speed * w[0] * normal[d];
+    return result;
   }
 
   /// K+, the Jacobian along a normal with its negative eigenvalues removed.
@@ -61,10 +77,12 @@ template <typename Number, int dim, int n_carried> struct AcousticWaves {
     }
   };
 
-  [[nodiscard]] Upwind upwind(const Vector &normal) const {
-    const Number length = norm(normal);
-    const Vector n = 1. / length * normal;
-    const Number speed = dot(velocity, n), width = 0.2 * sound_speed, curvature = 0.5 / width;
+  /// In space-time, the normal has a component `in_time` as well.
+  [[nodiscard]] Upwind upwind(const Vector &normal, const Number &in_time = 0.) const {
+    const Number length = norm(normal), inverse = 1. / length;
+    const Vector n = inverse * normal;
+    const Number speed = dot(velocity, n) + inverse * in_time;
+    const Number width = 0.2 * sound_speed, curvature = 0.5 / width;
     // Harten's parabola for |speed| near zero keeps the sum of the K+ invertible at rest.
     const auto positive = [&](const Number &s) {
       const Number gap = max(width - abs(s), Number(0.));
@@ -149,6 +167,13 @@ template <typename Number, int dim, int n_carried> struct AcousticWaves {
       return result;
     }
   };
+
+  /// At rest, where the flow has no direction, they are those along the first axis.
+  [[nodiscard]] Families along_flow() const {
+    Vector direction = velocity;
+    direction[0] += 1e-8 * sound_speed;
+    return {1. / norm(direction) * direction};
+  }
 };
 
 } // namespace fluctus

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "base/simd.h"
+#include "hyperbolic/variable.h"
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace fluctus {
+
+class Section;
+
+/// The first `count` numbers of a longer vector.
+template <int count, typename Number, int n> Vec<Number, count> head(const Vec<Number, n> &all) {
+  Vec<Number, count> result;
+  for (int c = 0; c < count; ++c)
+    result[c] = all[c];
+  return result;
+}
+
+/// A state with a change to its conserved components.
+template <typename Number, int n, int count>
+Vec<Number, n> changed(Vec<Number, n> state, const Vec<Number, count> &change) {
+  for (int c = 0; c < count; ++c)
+    state[c] += change[c];
+  return state;
+}
+
+using Columns = std::vector<std::pair<std::string, double>>;
+
+/// The base of every equation, with the defaults of what only some need. An equation hides those
+/// that do not fit; equations/euler.h shows what each has to add.
+///
+/// A state is the conserved components, and then `n_data` numbers that the fluxes depend on.
+template <int dimension, int n_conserved, int n_data = 0> struct ConservationLaw {
+  static constexpr int dim = dimension;
+  static constexpr int n_components = n_conserved;
+  static constexpr int n_values = n_conserved + n_data;
+  template <typename Number> using State = Vec<Number, n_values>;
+  /// Of the conserved components: fluxes, residuals and changes.
+  template <typename Number> using Amounts = Vec<Number, n_components>;
+
+  /// How many of the primitive values finite volumes extrapolate to a face.
+  static constexpr int n_sloped = n_components;
+
+  static constexpr double max_courant_number = 0.7;
+  /// Whether all signals may stand still, so that they set no time step.
+  static constexpr bool may_rest = false;
+  /// Whether what must be positive may be zero. That needs `is_dry` and `fragility`.
+  static constexpr bool may_dry = false;
+  /// Whether a force acts along gradients of the data. That needs `force`.
+  static constexpr bool has_force = false;
+  /// That needs `source`, and `with_source` to apply it over a step.
+  static constexpr bool has_source = false;
+
+  /// Sets the data of a node that is new.
+  static void locate(State<double> & /*u*/, const Coordinates<dim> & /*x*/, double /*time*/) {}
+  /// Brings the data up to date after a change of the conserved components or of the time.
+  static void refresh(State<double> & /*u*/, const Coordinates<dim> & /*x*/, double /*time*/) {}
+  static bool depends_on_time() { return false; }
+
+  /// The quantities whose integrals and bounds a change of mesh keeps, and back.
+  static State<double> carried(const State<double> &u) { return u; }
+  static State<double> from_carried(const State<double> &u) { return u; }
+
+  /// The state beyond an outflow, given the one a cell inside.
+  static State<double> continued(const State<double> & /*own*/, const State<double> &inner) {
+    return inner;
+  }
+  /// The state beyond an inflow, given the user's.
+  static State<double> imposed(const State<double> & /*own*/, const State<double> &given) {
+    return given;
+  }
+
+  /// Gives the states on the two sides of a face the same data.
+  template <typename Number> static void level(State<Number> & /*a*/, State<Number> & /*b*/) {}
+
+  /// The values of `fields`, given a state and its primitive form.
+  static State<double> outputs(const State<double> & /*u*/, const State<double> &v) { return v; }
+};
+
+} // namespace fluctus

@@ -1,0 +1,122 @@
+#pragma once
+
+#include "hyperbolic/boundary_flux.h"
+#include "hyperbolic/schemes/finite_volumes.h"
+#include "hyperbolic/simplex_batches.h"
+
+namespace fluctus {
+
+/// An equation with a scheme on a mesh: what every kind of time stepping is built from.
+/// The three must outlive it, and the mesh must not change.
+template <typename Equation, typename Number = Simd> struct Discretisation {
+  static constexpr int dim = Equation::dim;
+  using State = typename Equation::template State<double>;
+  using Amounts = typename Equation::template Amounts<double>;
+  using Exteriors = std::vector<Exterior<Equation>>;
+  using Gradients = std::vector<typename Slopes<Equation, double>::Gradients>;
+  using Geometry = Simplex<Number, dim>;
+  using Nodes = typename SimplexBatches<dim, Number>::Nodes;
+  using Cell = Element<Equation, Number>;
+  using Parts = typename Cell::Parts;
+
+  Discretisation(const Equation &equation, const Scheme<Equation, Number> &scheme,
+                 const SimplexMesh<dim> &mesh)
+      : equation(equation), scheme(scheme), mesh(mesh), batches(mesh) {}
+
+  const Equation &equation;
+  const Scheme<Equation, Number> &scheme;
+  const SimplexMesh<dim> &mesh;
+  SimplexBatches<dim, Number> batches;
+
+  /// The scheme's parts. `gradients` are those of recover_gradients().
+  [[nodiscard]] Parts distribute(const Cell &element, const Parts &inertia, const Nodes &nodes,
+                                 const Gradients &gradients) const {
+    if (!scheme.needs_slopes)
+      return scheme.distribute(equation, element, inertia, nullptr);
+    const Slopes<Equation, Number> slopes{gather_nodes<Number>(mesh.points, nodes),
+                                          gather_nodes<Number>(gradients, nodes)};
+    return scheme.distribute(equation, element, inertia, &slopes);
+  }
+
+  /// The parts of `accurate()`, which give way to Rusanov's near dry states. Those are taken from
+  /// the `start` of a step, whereas `accurate()` counts the fluxes of `now`.
+  template <typename Accurate>
+  [[nodiscard]] Parts guarded(const Cell &start, const Cell &now, const Accurate &accurate) const {
+    if constexpr (Equation::may_dry) {
+      const Number weight = equation.fragility(start.states);
+      if (any_of(weight > 0.)) {
+        if (all_of(equation.is_dry(Number(dim + 1) * (start.mean + now.mean))))
+          return {};
+        Parts parts = rusanov_parts(equation, start);
+        for (int i = 0; i <= dim; ++i)
+          parts[i] += now.own_flux(equation, i) - start.own_flux(equation, i);
+        if (any_of(weight < 1.)) {
+          const Parts others = accurate();
+          for (int i = 0; i <= dim; ++i)
+            for (int c = 0; c < Equation::n_components; ++c)
+              parts[i][c] += select(weight < 1., (1. - weight) * (others[i][c] - parts[i][c]), 0.);
+        }
+        return parts;
+      }
+    }
+    return accurate();
+  }
+
+  /// The mean gradient of the primitive variables round each node, if the scheme needs it. On the
+  /// boundary it is zero: a one-sided gradient would hide a jump from the limiter.
+  void recover_gradients(const std::vector<State> &u, Gradients &gradients) const {
+    if (!scheme.needs_slopes)
+      return;
+    batches.assemble(gradients, [&](const Geometry &geometry, const Nodes &nodes) {
+      const auto states = gather_nodes<Number>(u, nodes);
+      std::array<typename Slopes<Equation, Number>::Gradients, dim + 1> integrals{};
+      for (int i = 1; i <= dim; ++i) {
+        const auto rise = equation.primitive(states[i]) - equation.primitive(states[0]);
+        for (int c = 0; c < Equation::n_sloped; ++c)
+          for (int d = 0; d < dim; ++d)
+            integrals[0][c * dim + d] += rise[c] * geometry.normals[i][d];
+      }
+      std::fill(integrals.begin() + 1, integrals.end(), integrals[0]);
+      return integrals;
+    });
+    mesh.exchange.sum(gradients);
+    std::vector<double> on_boundary(gradients.size());
+    for (const auto &face : mesh.faces)
+      for (const std::uint32_t node : face.nodes)
+        on_boundary[node] = 1;
+    mesh.exchange.max(on_boundary);
+    for (std::size_t node = 0; node < gradients.size(); ++node)
+      gradients[node] = (1 - on_boundary[node]) / ((dim + 1) * mesh.mass[node]) * gradients[node];
+  }
+
+  /// Adds the boundary conditions and the other ranks' parts to the sums of the elements' parts.
+  /// Returns this rank's outward flux.
+  Amounts close(const std::vector<State> &u, const Exteriors &exteriors,
+                std::vector<Amounts> &sums) const {
+    Amounts outflow{};
+    {
+      const Phase phase("boundary");
+      for_each_boundary_node(equation, mesh, exteriors, [&](const BoundaryNode<Equation> &at) {
+        const Amounts penalty = at.penalty(u);
+        sums[at.node()] += penalty;
+        outflow += at.own_flux(u[at.node()]) + penalty;
+      });
+    }
+    const Phase phase("exchange");
+    mesh.exchange.sum(sums);
+    return outflow;
+  }
+
+  /// Brings the states' data up to date. Throws InputError on all ranks if a formula fails.
+  void refresh(std::vector<State> &u, double time) const {
+    if constexpr (Equation::n_values > Equation::n_components) {
+      const Phase phase("coefficients");
+      parallel::collectively([&] {
+        for (std::size_t node = 0; node < u.size(); ++node)
+          equation.refresh(u[node], mesh.points[node], time);
+      });
+    }
+  }
+};
+
+} // namespace fluctus

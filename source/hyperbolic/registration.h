@@ -1,0 +1,35 @@
+#pragma once
+
+#include "hyperbolic/schemes/blended.h"
+#include "hyperbolic/schemes/supg.h"
+#include "hyperbolic/steady_model.h"
+#include "hyperbolic/unsteady_model.h"
+
+namespace fluctus {
+
+template <typename Equation> ModelFactory read_hyperbolic_model(const Section &root) {
+  return [setup = HyperbolicCase<Equation>(root)]() -> std::unique_ptr<Model> {
+    if (setup.stepping.kind == SteppingSettings::Kind::steady)
+      return std::make_unique<SteadyModel<Equation>>(setup);
+    return std::make_unique<UnsteadyModel<Equation>>(setup);
+  };
+}
+
+/// Makes an equation a model, with every scheme. Give a type for each dimension that it has.
+template <typename... Equations>
+bool add_equation(const char *name, const char *description) noexcept {
+  (add_schemes<Equations, Blended, Narrow, Lda, Psi, BScheme, Supg, Roe, Muscl>(), ...);
+  return Models::add(name, description, [](const Section &root) {
+    ModelFactory factory;
+    ((Equations::dim == root.dimension() ? void(factory = read_hyperbolic_model<Equations>(root))
+                                         : void()),
+     ...);
+    if (!factory)
+      root.get("Dimension", "", "")
+          .reject(fmt::format("this model has no form in {} dimensions", root.dimension()),
+                  fmt::format("Choose {}.", fmt::join(std::array{Equations::dim...}, " or ")));
+    return factory;
+  });
+}
+
+} // namespace fluctus

@@ -1,0 +1,119 @@
+#pragma once
+
+#include "hyperbolic/conservation_law.h"
+#include "mesh/simplex.h"
+
+namespace fluctus {
+
+/// One simplex, or one in each lane, with a state at each node.
+template <typename Equation, typename Number> struct Element {
+  static constexpr int dim = Equation::dim;
+  static constexpr int n_nodes = dim + 1;
+  using State = typename Equation::template State<Number>;
+  using States = std::array<State, n_nodes>;
+  using Amounts = typename Equation::template Amounts<Number>;
+  using Parts = std::array<Amounts, n_nodes>;
+
+  Element(const Equation &equation, const Simplex<Number, dim> &geometry, const States &states)
+      : geometry(geometry), states(states) {
+    for (int i = 0; i < n_nodes; ++i) {
+      primitives[i] = equation.primitive(states[i]);
+      residual += own_flux(equation, i);
+      mean += states[i];
+    }
+    mean = Number(1. / n_nodes) * mean;
+    if constexpr (Equation::has_force)
+      for (int i = 0; i < n_nodes; ++i)
+        residual += equation.force(mean, states[i], geometry.normals[i]);
+  }
+
+  const Simplex<Number, dim> &geometry;
+  const States &states;
+  States primitives;
+  State mean{};
+  /// The contour integral of the interpolated flux, and the force.
+  Amounts residual{};
+
+  /// A node's term in the contour integral. Less the node's part of the residual, it is what the
+  /// node gains from the others: a form in which elements may differ in their time levels.
+  [[nodiscard]] Amounts own_flux(const Equation &equation, int node) const {
+    return equation.flux(states[node], primitives[node], geometry.normals[node]);
+  }
+
+  [[nodiscard]] Number longest_normal() const {
+    Number square = 0.;
+    for (const auto &normal : geometry.normals)
+      square = max(square, dot(normal, normal));
+    return sqrt(square);
+  }
+};
+
+/// What a scheme with a wider stencil gets to know: each node's place, and the gradient there of
+/// each primitive variable in turn.
+template <typename Equation, typename Number> struct Slopes {
+  static constexpr int dim = Equation::dim;
+  using Gradients = Vec<Number, Equation::n_sloped * dim>;
+
+  std::array<Vec<Number, dim>, dim + 1> points;
+  std::array<Gradients, dim + 1> gradients;
+};
+
+/// The nodes of a simplex or a prism in the amplitudes of its waves: what upwind schemes work on.
+template <typename LinearType, typename NumberType, int count> struct WaveElement {
+  using Number = NumberType;
+  using Linear = LinearType;
+  using Amplitudes = typename Linear::Amplitudes;
+  static constexpr int n_nodes = count;
+  using Parts = std::array<Amplitudes, n_nodes>;
+  using Matrices = std::array<typename Linear::Upwind, n_nodes>;
+
+  WaveElement(const Linear &linear, const Matrices &upwind, const Amplitudes &residual,
+              const Number &density)
+      : linear(linear), density(density), upwind(upwind), inverse(upwind),
+        flux(linear.amplitudes(residual)), total(flux) {}
+
+  /// Back to conserved quantities. The last node takes the rest, whatever round-off the waves have.
+  [[nodiscard]] Parts to_amounts(Parts parts, const Amplitudes &residual) const {
+    parts.back() = residual;
+    for (int i = 0; i + 1 < n_nodes; ++i) {
+      parts[i] = linear.change(parts[i]);
+      parts.back() -= parts[i];
+    }
+    return parts;
+  }
+
+  Linear linear;
+  Number density;                      ///< the first component's mean
+  Matrices upwind;                     ///< K+ of each node
+  typename Linear::InverseSum inverse; ///< of their sum
+  Amplitudes flux;                     ///< the residual that is to be split
+  Amplitudes total;                    ///< that plus the inertia: zero for an exact solution
+  Amplitudes mean_inertia{};
+  Parts inertia{}; ///< each node's mass times its time derivative, less its source
+  /// Terms that add up to zero, without which a prism's mass matrix may be singular under LDA.
+  Parts mass_terms{};
+  Parts deviations; ///< of each node's state from the mean
+};
+
+template <typename Equation, typename Number>
+auto waves_of(const Equation &equation, const Element<Equation, Number> &element,
+              const typename Element<Equation, Number>::Parts &inertia) {
+  constexpr int n = Equation::dim + 1;
+  using Waves = WaveElement<typename Equation::template Waves<Number>, Number, n>;
+  const auto linear = equation.waves_in(element);
+  typename Waves::Matrices matrices;
+  for (int i = 0; i < n; ++i)
+    matrices[i] = linear.upwind(element.geometry.normals[i]);
+
+  Waves waves(linear, matrices, element.residual, element.mean[0]);
+  for (int i = 0; i < n; ++i) {
+    waves.deviations[i] = linear.amplitudes(element.states[i] - element.mean);
+    waves.inertia[i] = linear.amplitudes(inertia[i]);
+    waves.mean_inertia += waves.inertia[i];
+  }
+  waves.total += waves.mean_inertia;
+  waves.mean_inertia = Number(1. / n) * waves.mean_inertia;
+  return waves;
+}
+
+} // namespace fluctus

@@ -1,0 +1,107 @@
+#pragma once
+
+#include "hyperbolic/schemes/upwind.h"
+
+/// Godunov's finite volumes on the median dual cells, written element by element.
+namespace fluctus {
+
+/// Each node's part: the sum, over the pieces of its dual cell's faces within the element, of the
+/// numerical flux less its own. `sides(i, j)` gives the state on node i's side of the face towards
+/// j, and `dissipation(a, b, normal)` the matrix |A| times b - a.
+template <typename Equation, typename Number, typename Sides, typename Dissipation>
+auto dual_cell_parts(const Equation &equation, const Element<Equation, Number> &element,
+                     const Sides &sides, const Dissipation &dissipation) {
+  constexpr int n = Equation::dim + 1;
+  typename Element<Equation, Number>::Parts parts{};
+  for (int j = 1; j < n; ++j)
+    for (int i = 0; i < j; ++i) {
+      const auto normal =
+          Number(1. / n) * (element.geometry.normals[j] - element.geometry.normals[i]);
+      auto a = sides(i, j), b = sides(j, i);
+      equation.level(a, b);
+      const auto flux = Number(0.5) * (equation.flux(a, equation.primitive(a), normal) +
+                                       equation.flux(b, equation.primitive(b), normal) -
+                                       dissipation(a, b, normal));
+      parts[i] += flux - equation.flux(element.states[i], element.primitives[i], normal);
+      parts[j] -= flux - equation.flux(element.states[j], element.primitives[j], normal);
+      if constexpr (Equation::has_force) {
+        parts[i] += equation.force(element.states[i], a, normal);
+        parts[j] -= equation.force(element.states[j], b, normal);
+      }
+    }
+  return parts;
+}
+
+/// The fallback of every scheme: with Rusanov's flux, a short enough step is a convex combination
+/// of admissible states.
+template <typename Equation, typename Number>
+[[gnu::flatten, gnu::noinline]] auto rusanov_parts(const Equation &equation,
+                                                   const Element<Equation, Number> &element) {
+  const auto dissipation = [&](const auto &a, const auto &b, const auto &normal) {
+    const Number area = norm(normal);
+    const auto speed = [&](const auto &u) {
+      const auto v = equation.primitive(u);
+      return abs(dot(equation.velocity(v), normal)) + area * equation.sound_speed(v);
+    };
+    return Number(max(speed(a), speed(b))) * head<Equation::n_components>(b - a);
+  };
+  return dual_cell_parts(
+      equation, element, [&](int i, int /*towards*/) { return element.states[i]; }, dissipation);
+}
+
+struct Roe {
+  static constexpr const char *name = "roe";
+  static constexpr const char *description =
+      "Finite volumes of first order on the dual cells, with Roe's flux.";
+  static constexpr Stages stages = Stages::one;
+
+  template <typename Equation, typename Number>
+  static auto distribute(const Equation &equation, const Element<Equation, Number> &element,
+                         const typename Element<Equation, Number>::Parts & /*inertia*/) {
+    return parts(equation, element, [&](int i, int /*towards*/) { return element.states[i]; });
+  }
+
+  template <typename Equation, typename Element, typename Sides>
+  static auto parts(const Equation &equation, const Element &element, const Sides &sides) {
+    return dual_cell_parts(
+        equation, element, sides, [&](const auto &a, const auto &b, const auto &normal) {
+          const auto waves = equation.waves_between(a, b, normal);
+          const auto jump = waves.amplitudes(b - a);
+          return waves.change(waves.upwind(normal) * jump + waves.upwind(-normal) * jump);
+        });
+  }
+};
+
+/// The primitive variables go from a node to the middle of an edge with van Albada's mean of two
+/// slopes: along that edge, and along its extension backwards (Stoufflet and Dervieux 1987).
+struct Muscl {
+  static constexpr const char *name = "muscl";
+  static constexpr const char *description =
+      "Finite volumes on the dual cells, with Roe's flux and limited linear reconstruction.";
+  static constexpr Stages stages = Stages::midpoint;
+  using Linearised = Roe;
+
+  template <typename Equation, typename Number>
+  static auto distribute(const Equation &equation, const Element<Equation, Number> &element,
+                         const Slopes<Equation, Number> &slopes) {
+    constexpr int dim = Equation::dim;
+    return Roe::parts(equation, element, [&](int i, int j) {
+      const auto edge = slopes.points[j] - slopes.points[i];
+      auto v = element.primitives[i];
+      for (int c = 0; c < Equation::n_sloped; ++c) {
+        const Number ahead = element.primitives[j][c] - v[c];
+        Number behind = -ahead;
+        for (int d = 0; d < dim; ++d)
+          behind += 2. * slopes.gradients[i][c * dim + d] * edge[d];
+        v[c] += 0.5 * (ahead + behind) *
+                (max(ahead * behind, Number(0.)) / (ahead * ahead + behind * behind + tiny));
+      }
+      if constexpr (requires { equation.between(v, v, v[0]); })
+        return equation.between(element.states[i], element.states[j], v[0]);
+      else
+        return equation.conservative(v);
+    });
+  }
+};
+
+} // namespace fluctus

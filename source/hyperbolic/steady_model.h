@@ -1,0 +1,163 @@
+#pragma once
+
+#include "hyperbolic/hyperbolic_model.h"
+#include "hyperbolic/stepping/steady_system.h"
+
+namespace fluctus {
+
+/// Iterates to a steady flow, on each mesh in turn.
+template <typename Equation> class SteadyModel final : public HyperbolicModel<Equation> {
+  using Base = HyperbolicModel<Equation>;
+  using Base::setup, Base::equation, Base::mesh, Base::u, Base::space, Base::survey;
+
+public:
+  explicit SteadyModel(const HyperbolicCase<Equation> &parameters)
+      : Base(parameters), settings(setup.stepping.steady),
+        adaptations_left(setup.adaptation.enabled ? settings.n_adaptations : 0) {
+    start_solve();
+    first_residual = residual;
+  }
+
+  [[nodiscard]] bool is_steady() const override { return true; }
+  [[nodiscard]] double convergence() const override {
+    if (adaptations_left == 0 && is_below(settings.tolerance))
+      return 1;
+    const double part = std::log(relative(best_residual)) / std::log(0.5 * settings.tolerance);
+    return std::clamp(part, 0., 0.99) / static_cast<double>(adaptations_left + 1);
+  }
+  [[nodiscard]] double time_step() const override { return 1; }
+
+  /// A solution that only steers the mesh need not be as good as the last.
+  void adapt(double /*time*/) override {
+    const bool is_out_of_steps = n_steps == settings.max_steps || has_stalled();
+    if (adaptations_left == 0 ||
+        !(is_out_of_steps || is_below(std::max(settings.tolerance, steering_tolerance))))
+      return;
+    if (is_out_of_steps)
+      restore_best();
+    --adaptations_left;
+    if (this->change_mesh(0))
+      start_solve();
+    else
+      adaptations_left = 0;
+  }
+
+  double advance(double /*time*/, double step) override {
+    if (n_steps == settings.max_steps)
+      give_up(fmt::format("in {} steps", n_steps));
+    if (has_stalled())
+      give_up(fmt::format("but stalled from step {} to {}", last_gain.step, n_steps));
+    ++n_steps;
+    try {
+      solver->step();
+    } catch (const InputError &) {
+      restore_best();
+      throw;
+    }
+    residual = solver->residual_norm();
+    if (!(residual < 1e30))
+      give_up(fmt::format("but has run away in step {}", n_steps));
+    u = system->state();
+    this->take_survey();
+    if (residual < 0.8 * last_gain.residual)
+      last_gain = {n_steps, residual};
+    if (residual < best_residual) {
+      best = u;
+      best_residual = residual;
+    }
+    return step;
+  }
+
+  [[nodiscard]] Statistics statistics() const override {
+    Statistics result = Base::statistics();
+    result.columns.emplace_back("residual", relative(residual));
+    return result;
+  }
+
+  /// The balance of the fluxes, over the time that the fastest signal takes to cross the domain.
+  [[nodiscard]] std::vector<Budget> budgets() const override {
+    const double volume =
+        parallel::sum(std::reduce(mesh.local_mass.begin(), mesh.local_mass.end()));
+    const double span = survey.fastest > 0 ? std::pow(volume, 1. / Base::dim) / survey.fastest : 1;
+    const auto [outflow, source] = system->outflow_and_source(u);
+    return this->budgets_since(survey, span * outflow, span * source);
+  }
+
+  [[nodiscard]] std::map<std::string, double> interventions() const override { return {}; }
+
+private:
+  static constexpr double steering_tolerance = 1e-3;
+  static constexpr double first_implicit_courant_number = 5;
+  static constexpr double round_off = 1e-14;
+
+  [[nodiscard]] std::string describe_stepping() const override {
+    return fmt::format("steady, {}, until the residual has fallen by {:.3g}",
+                       settings.is_implicit ? "implicit" : "explicit", settings.tolerance);
+  }
+
+  [[nodiscard]] double relative(double norm) const {
+    return norm / std::max(first_residual, round_off);
+  }
+  [[nodiscard]] bool is_below(double tolerance) const {
+    return relative(residual) <= tolerance || residual < round_off;
+  }
+
+  /// A residual may stay level while waves cross the domain, which takes longer on finer meshes.
+  [[nodiscard]] bool has_stalled() const {
+    const double cells_across = std::pow(static_cast<double>(mesh.n_global_nodes), 1. / Base::dim);
+    const double patience =
+        settings.is_implicit ? 100 : 1000 + 20 * cells_across / setup.stepping.courant_number;
+    return static_cast<double>(n_steps - 2 * last_gain.step) > patience;
+  }
+
+  void start_solve() {
+    solver.reset();
+    system = std::make_unique<SteadySystem<Equation>>(
+        *space, u, setup.boundaries.at(equation, mesh, 0), survey);
+    if (scales)
+      system->scales = *scales;
+    scales = system->scales;
+    using enum PseudoTime::Method;
+    solver = settings.is_implicit
+                 ? std::make_unique<PseudoTime>(*system, implicit, first_implicit_courant_number)
+                 : std::make_unique<PseudoTime>(
+                       *system, setup.scheme.stages == Stages::midpoint ? extrapolated : forward,
+                       setup.scheme.step_factor * setup.stepping.courant_number);
+    solver->restart();
+    best = u;
+    best_residual = residual = solver->residual_norm();
+    n_steps = 0;
+    last_gain = {0, residual};
+  }
+
+  void restore_best() {
+    u = best;
+    residual = best_residual;
+    this->take_survey();
+  }
+
+  [[noreturn]] void give_up(const std::string &how) {
+    restore_best();
+    throw RunError(fmt::format(
+        "the steady run has not converged {}: at best the residual was {:.3g}, and the tolerance "
+        "is "
+        "{:.3g}. Raise 'Steady/Max steps' or 'Steady/Tolerance', or try another 'Steady/Solver' or "
+        "'Scheme'. The flow may also be unsteady.",
+        how, relative(residual), settings.tolerance));
+  }
+
+  SteppingSettings::Steady settings;
+  std::int64_t adaptations_left;
+  std::int64_t n_steps = 0; ///< on this mesh
+  struct {
+    std::int64_t step = 0;
+    double residual = 0;
+  } last_gain; ///< when the residual last fell by a fifth
+  std::unique_ptr<SteadySystem<Equation>> system;
+  std::unique_ptr<PseudoTime> solver;
+  std::optional<typename Base::Amounts> scales; ///< of the first mesh, so that residuals compare
+  double first_residual = 0, residual = 0, best_residual = 0;
+  std::vector<typename Base::State> best; ///< on this mesh
+};
+
+} // namespace fluctus

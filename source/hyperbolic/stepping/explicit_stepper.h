@@ -1,0 +1,196 @@
+#pragma once
+
+#include "hyperbolic/schemes/blended.h"
+#include "hyperbolic/stepping/positivity_limiter.h"
+#include "hyperbolic/stepping/scalar_updates.h"
+#include "hyperbolic/stepping/stepper.h"
+
+namespace fluctus {
+
+/// Explicit, second-order residual distribution in two stages, after Ricchiuto and Abgrall (2010).
+///
+/// The predictor finds the time derivative. The corrector distributes it together with the flux
+/// residual. The predictor is Galerkin's, because an upwind one is not consistent node by node
+/// where diagonals alternate, and the whole step would be first order there.
+template <typename Equation, typename Number = Simd>
+class ExplicitStepper final : public Stepper<Equation> {
+public:
+  using Space = Discretisation<Equation, Number>;
+  using State = typename Space::State;
+  using Outcome = typename Stepper<Equation>::Outcome;
+
+  explicit ExplicitStepper(const Space &space)
+      : space(space), equation(space.equation), mesh(space.mesh) {}
+
+  Outcome advance(std::vector<State> &u, double time, double step,
+                  const typename Stepper<Equation>::ExteriorsAt &exteriors) override {
+    const bool predicts = space.scheme.stages != Stages::one;
+    if (predicts)
+      predict(u, time, step, exteriors(time));
+    const std::vector<State> &middle = predicts ? halfway : u;
+    space.recover_gradients(middle, gradients);
+    const Stage<Equation, Number> stage{
+        space, step, u, rates, middle, gradients, exteriors(time + step / 2)};
+    Outcome outcome = correct(stage, time);
+    if (!outcome.succeeded)
+      return outcome;
+    outcome.source = add_source(result, middle, step);
+    space.refresh(result, time + step);
+    u.swap(result);
+    return outcome;
+  }
+
+private:
+  static constexpr int dim = Equation::dim;
+  using Limiter = PositivityLimiter<Equation, Number>;
+  using Amounts = typename Space::Amounts;
+  using Geometry = typename Space::Geometry;
+  using Nodes = typename Space::Nodes;
+  using Cell = typename Space::Cell;
+
+  /// Sets `rates` and `halfway`.
+  void predict(const std::vector<State> &u, double time, double step,
+               const typename Space::Exteriors &exteriors) {
+    const Phase phase("predictor");
+    const auto sum = [&](const auto &parts_of) {
+      space.batches.assemble(rates, [&](const Geometry &geometry, const Nodes &nodes) {
+        const auto states = gather_nodes<Number>(u, nodes);
+        const Cell element(equation, geometry, states);
+        return space.guarded(element, element, [&] { return parts_of(element, nodes); });
+      });
+    };
+    space.recover_gradients(u, gradients);
+    if (space.scheme.stages == Stages::midpoint)
+      sum([&](const Cell &element, const Nodes &nodes) {
+        return space.distribute(element, {}, nodes, gradients);
+      });
+    else
+      sum([](const Cell &element, const Nodes & /*nodes*/) {
+        typename Space::Parts parts;
+        parts.fill(Number(1. / (dim + 1)) * element.residual);
+        return parts;
+      });
+    space.close(u, exteriors, rates);
+
+    // Only fluxes are taken from the halfway states, so holding one back costs no conservation.
+    halfway.resize(u.size());
+    for_each_batch<Number>(u.size(), [&](const Indices<Number> &nodes) {
+      const auto start = gather<Number>(u.data(), nodes);
+      const auto rate =
+          -1. / gather<Number>(mesh.mass.data(), nodes) * gather<Number>(rates.data(), nodes);
+      const auto change = Number(step / 2) * rate;
+      scatter<Scatter::assign>(rate, nodes, rates.data());
+      scatter<Scatter::assign>(
+          changed(start, admissible_part(equation, start, change, 0.5) * change), nodes,
+          halfway.data());
+    });
+    add_source(halfway, u, step / 2);
+    space.refresh(halfway, time + step / 2);
+  }
+
+  /// Sets `result`, but for the source.
+  Outcome correct(const Stage<Equation, Number> &stage, double time) {
+    if constexpr (Equation::n_components == 1)
+      if (space.scheme.keeps_bounds)
+        return correct_within_bounds(stage, time);
+    const Amounts outflow = stage.step * sum_residuals(stage);
+    if (update(stage.start, stage.step))
+      return {.succeeded = true, .outflow = outflow};
+    const Phase phase("limiter");
+    const auto repair = Limiter(stage).repair(result);
+    return {repair.succeeded,
+            repair.failed_node,
+            outflow + stage.step * repair.outflow,
+            {},
+            repair.n_marked};
+  }
+
+  /// N takes the coefficients from halfway too, so that the two updates differ little.
+  Outcome correct_within_bounds(const Stage<Equation, Number> &stage, double time) {
+    const auto update_of = [&](const std::vector<State> &u, const auto &parts_of) {
+      ScalarUpdate<dim> update(mesh);
+      collect_exchanges(space, update, [&](const Geometry &geometry, const Nodes &nodes) {
+        const auto states = gather_nodes<Number>(u, nodes);
+        const Cell element(equation, geometry, states);
+        auto parts = parts_of(element, nodes);
+        for (int i = 0; i <= dim; ++i)
+          parts[i] = Number(stage.step) * (element.own_flux(equation, i) - parts[i]);
+        return parts;
+      });
+      for_each_boundary_node(equation, mesh, stage.exteriors, [&](const auto &at) {
+        update.inflow[at.node()] -= stage.step * (at.own_flux(u[at.node()]) + at.penalty(u))[0];
+      });
+      return update;
+    };
+    const auto narrow = [&](const Cell &element, const Nodes & /*nodes*/) {
+      return Narrow::split(waves_of(equation, element, {}));
+    };
+    const auto chosen = [&](const Cell &now, const Nodes &nodes) {
+      const auto states = gather_nodes<Number>(stage.start, nodes);
+      return stage.distribute(Cell(equation, now.geometry, states), now, nodes);
+    };
+
+    result = stage.start;
+    if (equation.depends_on_time())
+      space.refresh(result, time + stage.step / 2);
+    const auto limited = bound_limiter(space, stage.start, stage.exteriors, 1)
+                             .limit(update_of(result, narrow), update_of(stage.halfway, chosen));
+    for (std::size_t node = 0; node < result.size(); ++node)
+      result[node][0] = limited.values[node];
+    return {.succeeded = true, .outflow = {-limited.inflow}};
+  }
+
+  /// Sets `residuals`, and returns this rank's outward flux.
+  Amounts sum_residuals(const Stage<Equation, Number> &stage) {
+    const Phase phase("residuals");
+    // Inlining the default scheme saves a fifth of this time.
+    if (!Equation::may_dry && space.scheme.name == Blended::name)
+      space.batches.assemble(residuals, [&](const Geometry &geometry, const Nodes &nodes) {
+        return stage.template distribute_with<Blended>(geometry, nodes);
+      });
+    else
+      space.batches.assemble(residuals, [&](const Geometry &geometry, const Nodes &nodes) {
+        return stage.with_elements(geometry, nodes, [&](const Cell &before, const Cell &now) {
+          return stage.distribute(before, now, nodes);
+        });
+      });
+    return space.close(stage.halfway, stage.exteriors, residuals);
+  }
+
+  /// Sets `result`, and returns whether all nodes on all ranks are well clear of losing positivity.
+  bool update(const std::vector<State> &u, double step) {
+    const Phase phase("node update");
+    result.resize(u.size());
+    bool sound = true;
+    for_each_batch<Number>(u.size(), [&](const Indices<Number> &nodes) {
+      const auto before = gather<Number>(u.data(), nodes);
+      const auto after = changed(before, -step / gather<Number>(mesh.mass.data(), nodes) *
+                                             gather<Number>(residuals.data(), nodes));
+      scatter<Scatter::assign>(after, nodes, result.data());
+      sound = all_of(stays_above(equation, after, Limiter::alarm, before)) && sound;
+    });
+    return !parallel::any(!sound);
+  }
+
+  /// Returns what the source, taken at `reference`, has added on this rank.
+  Amounts add_source(std::vector<State> &u, const std::vector<State> &reference,
+                     double step) const {
+    Amounts added{};
+    if constexpr (Equation::has_source)
+      for (std::size_t node = 0; node < u.size(); ++node) {
+        const State next = equation.with_source(u[node], reference[node], step);
+        added += mesh.local_mass[node] * head<Equation::n_components>(next - u[node]);
+        u[node] = next;
+      }
+    return added;
+  }
+
+  const Space &space;
+  const Equation &equation;
+  const SimplexMesh<dim> &mesh;
+  std::vector<State> halfway, result;
+  std::vector<Amounts> rates, residuals;
+  typename Space::Gradients gradients;
+};
+
+} // namespace fluctus

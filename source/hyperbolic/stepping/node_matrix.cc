@@ -1,0 +1,147 @@
+#include "hyperbolic/stepping/node_matrix.h"
+
+#include "base/errors.h"
+#include "base/timing.h"
+
+#include <AztecOO.h>
+#include <Epetra_FECrsGraph.h>
+#include <Epetra_FECrsMatrix.h>
+#include <Epetra_MpiComm.h>
+#include <Ifpack_AdditiveSchwarz.h>
+#include <Ifpack_ILU.h>
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <sstream>
+
+namespace fluctus {
+
+struct NodeMatrix::Trilinos {
+  explicit Trilinos(int n_rows)
+      : map(-1, n_rows, 0, Epetra_MpiComm(MPI_COMM_WORLD)), graph(Copy, map, 0) {}
+
+  Epetra_Map map;
+  Epetra_FECrsGraph graph;
+  std::unique_ptr<Epetra_FECrsMatrix> matrix;
+  std::unique_ptr<Ifpack_Preconditioner> preconditioner;
+};
+
+NodeMatrix::NodeMatrix(const NodeExchange &exchange,
+                       std::vector<std::vector<std::uint32_t>> couplings, std::size_t width)
+    : exchange(exchange), width(width), starts{0}, numbers(couplings.size()) {
+  const Phase phase("linear solver");
+  for (std::uint32_t node = 0; std::vector<std::uint32_t> &row : couplings) {
+    row.push_back(node++);
+    std::ranges::sort(row);
+    columns.insert(columns.end(), row.begin(), std::ranges::unique(row).begin());
+    starts.push_back(columns.size());
+  }
+  values.resize(columns.size() * width * width);
+  number_nodes();
+
+  trilinos = std::make_unique<Trilinos>(static_cast<int>(owned.size() * width));
+  for_each_row([&](int row, std::vector<int> &indices, const std::vector<double> & /*entries*/) {
+    trilinos->graph.InsertGlobalIndices(1, &row, static_cast<int>(indices.size()), indices.data());
+  });
+  trilinos->graph.GlobalAssemble();
+  trilinos->matrix = std::make_unique<Epetra_FECrsMatrix>(Copy, trilinos->graph);
+}
+
+NodeMatrix::~NodeMatrix() = default;
+
+/// The first copy of a node on the lowest rank owns it.
+void NodeMatrix::number_nodes() {
+  const double first_key = std::ldexp(parallel::rank(), 32);
+  std::vector<double> keys(numbers.size());
+  std::iota(keys.begin(), keys.end(), first_key);
+  exchange.combine(keys, 1, parallel::Reduction::min);
+  for (std::uint32_t node = 0; node < keys.size(); ++node)
+    if (keys[node] == first_key + node)
+      owned.push_back(node);
+
+  std::vector<double> counts(parallel::size());
+  counts[parallel::rank()] = static_cast<double>(owned.size());
+  parallel::reduce(counts, parallel::Reduction::sum);
+  if (std::accumulate(counts.begin(), counts.end(), 0.) * static_cast<double>(width) >
+      std::numeric_limits<int>::max())
+    throw RunError("an implicit solver takes at most 2147 million unknowns. Use an explicit one.");
+  double next = std::accumulate(counts.begin(), counts.begin() + parallel::rank(), 0.);
+  std::ranges::fill(keys, 0);
+  for (const std::uint32_t node : owned)
+    keys[node] = next++;
+  exchange.max(keys);
+  std::ranges::transform(keys, numbers.begin(), [](double key) { return static_cast<int>(key); });
+}
+
+/// Calls `use(global row, global columns, entries)` for this rank's part of each row.
+template <typename Use> void NodeMatrix::for_each_row(const Use &use) const {
+  const auto size = static_cast<int>(width);
+  std::vector<int> indices;
+  std::vector<double> entries;
+  for (std::size_t node = 0; node < numbers.size(); ++node)
+    for (int r = 0; r < size; ++r) {
+      indices.clear();
+      entries.clear();
+      for (std::size_t k = starts[node]; k < starts[node + 1]; ++k)
+        for (int c = 0; c < size; ++c) {
+          indices.push_back(numbers[columns[k]] * size + c);
+          entries.push_back(values[(k * width + r) * width + c]);
+        }
+      use(numbers[node] * size + r, indices, entries);
+    }
+}
+
+void NodeMatrix::clear() { std::ranges::fill(values, 0); }
+
+double *NodeMatrix::block(std::uint32_t row, std::uint32_t column) {
+  std::size_t k = starts[row];
+  while (columns[k] != column)
+    ++k;
+  return &values[k * width * width];
+}
+
+void NodeMatrix::copy_to_trilinos() {
+  Epetra_FECrsMatrix &matrix = *trilinos->matrix;
+  matrix.PutScalar(0);
+  for_each_row([&](int row, const std::vector<int> &indices, const std::vector<double> &entries) {
+    matrix.SumIntoGlobalValues(row, static_cast<int>(indices.size()), entries.data(),
+                               indices.data());
+  });
+  matrix.GlobalAssemble();
+}
+
+double NodeMatrix::solve(std::span<const double> right, std::span<double> solution,
+                         double tolerance) {
+  constexpr int max_iterations = 60;
+  const Phase phase("linear solver");
+  copy_to_trilinos();
+  auto &preconditioner = trilinos->preconditioner;
+  if (!preconditioner) {
+    preconditioner = std::make_unique<Ifpack_AdditiveSchwarz<Ifpack_ILU>>(trilinos->matrix.get());
+    preconditioner->Initialize();
+  }
+  preconditioner->Compute();
+
+  Epetra_Vector x(trilinos->map), b(trilinos->map);
+  for (std::size_t i = 0; i < owned.size() * width; ++i)
+    b[static_cast<int>(i)] = right[owned[i / width] * width + i % width];
+
+  std::ostringstream ignored; // a failure shows in the result
+  AztecOO gmres(trilinos->matrix.get(), &x, &b);
+  gmres.SetOutputStream(ignored);
+  gmres.SetErrorStream(ignored);
+  gmres.SetPrecOperator(preconditioner.get());
+  gmres.SetAztecOption(AZ_solver, AZ_gmres);
+  gmres.SetAztecOption(AZ_kspace, max_iterations);
+  gmres.SetAztecOption(AZ_output, AZ_none);
+  gmres.Iterate(max_iterations, tolerance);
+
+  std::ranges::fill(solution, 0);
+  for (std::size_t i = 0; i < owned.size() * width; ++i)
+    solution[owned[i / width] * width + i % width] = x[static_cast<int>(i)];
+  exchange.combine(solution, width, parallel::Reduction::sum);
+  return gmres.ScaledResidual();
+}
+
+} // namespace fluctus

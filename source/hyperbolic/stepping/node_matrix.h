@@ -1,0 +1,44 @@
+#pragma once
+
+#include "mesh/node_exchange.h"
+
+#include <memory>
+
+namespace fluctus {
+
+/// A sparse matrix of square blocks, one for each pair of coupled nodes, and its solver. Each rank
+/// adds what its own elements contribute.
+class NodeMatrix {
+public:
+  /// For each node of this rank, the other nodes that its rows depend on. They may repeat.
+  NodeMatrix(const NodeExchange &exchange, std::vector<std::vector<std::uint32_t>> couplings,
+             std::size_t width);
+  ~NodeMatrix();
+
+  void clear();
+
+  /// Row by row.
+  double *block(std::uint32_t row, std::uint32_t column);
+
+  /// GMRES with an incomplete LU factorisation on each rank. All copies of a node have the same
+  /// `right` side, and get the same `solution`. Returns the relative residual that is left.
+  double solve(std::span<const double> right, std::span<double> solution, double tolerance);
+
+private:
+  void number_nodes();
+  void copy_to_trilinos();
+  template <typename Use> void for_each_row(const Use &use) const;
+
+  const NodeExchange &exchange;
+  std::size_t width;
+  std::vector<std::size_t> starts;
+  std::vector<std::uint32_t> columns;
+  std::vector<double> values;
+  std::vector<int> numbers;         ///< of the nodes, over all ranks
+  std::vector<std::uint32_t> owned; ///< in the order of their numbers
+
+  struct Trilinos;
+  std::unique_ptr<Trilinos> trilinos;
+};
+
+} // namespace fluctus

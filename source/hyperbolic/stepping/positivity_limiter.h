@@ -1,0 +1,193 @@
+#pragma once
+
+#include "hyperbolic/admissibility.h"
+#include "hyperbolic/stepping/stage.h"
+
+#include <algorithm>
+#include <optional>
+
+namespace fluctus {
+
+/// Repairs a step at the nodes where it comes near to losing positivity, by convex limiting
+/// (Guermond, Nazarov, Popov and Tomas 2018), element by element.
+///
+/// The first-order update with Rusanov's flux is a convex combination of admissible states if the
+/// step is short enough. The step is that update plus corrections that add up to zero in each
+/// element. A node's result is the mean, by mass, of what each element's correction alone would
+/// make of it. So scaling each element's correction until that is admissible keeps both positivity
+/// and conservation. Only the elements round marked nodes are touched; if that brings a neighbour
+/// into trouble, it is marked too.
+template <typename Equation, typename Number> class PositivityLimiter {
+public:
+  using Space = Discretisation<Equation, Number>;
+  using State = typename Space::State;
+  using Amounts = typename Space::Amounts;
+
+  /// A node is marked when a step leaves it with less than this part of something positive.
+  static constexpr double alarm = 0.5;
+  /// A marked node keeps at least this part of what the first-order update gives it.
+  static constexpr double kept = 0.5;
+
+  struct Outcome {
+    /// A node of this rank where even the first-order update fails.
+    std::optional<std::uint32_t> failed_node;
+    bool succeeded = false;
+    double n_marked = 0;
+    /// What the repair adds to this rank's outward boundary flux.
+    Amounts outflow{};
+  };
+
+  explicit PositivityLimiter(const Stage<Equation, Number> &stage)
+      : stage(stage), equation(stage.space.equation), mesh(stage.space.mesh),
+        marked(mesh.n_nodes()) {}
+
+  Outcome repair(std::vector<State> &result) {
+    const std::vector<State> unlimited = result;
+    Outcome outcome;
+    while (mark(result)) {
+      collect_corrections();
+      outcome.failed_node = find_failure();
+      if (parallel::any(outcome.failed_node.has_value()))
+        return outcome;
+      outcome.outflow = limit_boundary_corrections();
+      apply(unlimited, result);
+    }
+    for (std::uint32_t node = 0; node < marked.size(); ++node) {
+      outcome.n_marked += marked[node] * mesh.local_mass[node] / mesh.mass[node];
+      if (!is_admissible(equation, result[node]))
+        outcome.failed_node = node;
+    }
+    outcome.succeeded = !parallel::any(outcome.failed_node.has_value());
+    return outcome;
+  }
+
+private:
+  static constexpr int dim = Equation::dim;
+
+  struct Correction {
+    typename SimplexMesh<dim>::Nodes nodes;
+    double node_mass;
+    std::array<Amounts, dim + 1> amounts;
+  };
+
+  /// Returns whether any rank has found more.
+  bool mark(const std::vector<State> &result) {
+    bool found = false;
+    for (std::size_t node = 0; node < marked.size(); ++node)
+      if (marked[node] == 0 && !stays_above(equation, result[node], alarm, stage.start[node])) {
+        marked[node] = 1;
+        found = true;
+      }
+    mesh.exchange.max(marked);
+    return parallel::any(found);
+  }
+
+  /// Adds the first-order gains and the corrections of the batch's elements that touch a mark.
+  void collect(const typename Space::Geometry &geometry, const typename Space::Nodes &nodes,
+               int n_used, std::vector<Amounts> &gains) {
+    Number marks = 0.;
+    for (const Indices<Number> &corner : nodes)
+      marks += gather<Number>(marked.data(), corner);
+    if (!any_of(marks > 0.))
+      return;
+
+    typename Space::Parts low, amounts;
+    stage.with_elements(geometry, nodes, [&](const auto &before, const auto &now) {
+      low = rusanov_parts(equation, before);
+      const auto high = stage.distribute(before, now, nodes);
+      for (int i = 0; i <= dim; ++i)
+        amounts[i] = Number(stage.step) *
+                     (now.own_flux(equation, i) - before.own_flux(equation, i) + low[i] - high[i]);
+    });
+    for (int l = 0; l < n_used; ++l) {
+      if (lane(marks, l) == 0)
+        continue;
+      Correction &correction = corrections.emplace_back();
+      correction.node_mass = lane(geometry.node_mass(), l);
+      for (int i = 0; i <= dim; ++i) {
+        correction.nodes[i] = nodes[i][l];
+        correction.amounts[i] = lane(amounts[i], l);
+        gains[nodes[i][l]] -= lane(low[i], l);
+      }
+    }
+  }
+
+  /// Finds the first-order update of the marked nodes, and the corrections round them.
+  void collect_corrections() {
+    corrections.clear();
+    std::vector<Amounts> gains(mesh.n_nodes());
+    stage.space.batches.for_each([&](const auto &geometry, const auto &nodes, int n_used) {
+      collect(geometry, nodes, n_used, gains);
+    });
+
+    local_boundary_corrections.assign(mesh.n_nodes(), Amounts{});
+    for_each_boundary_node(equation, mesh, stage.exteriors, [&](const BoundaryNode<Equation> &at) {
+      const std::uint32_t node = at.node();
+      if (marked[node] == 0)
+        return;
+      const Amounts low = at.penalty(stage.start);
+      gains[node] -= low;
+      local_boundary_corrections[node] +=
+          stage.step * ((at.own_flux(stage.start[node]) + low) -
+                        (at.own_flux(stage.halfway[node]) + at.penalty(stage.halfway)));
+    });
+
+    mesh.exchange.sum(gains);
+    first_order.resize(mesh.n_nodes());
+    for (std::size_t node = 0; node < marked.size(); ++node)
+      if (marked[node] != 0)
+        first_order[node] = changed(stage.start[node], stage.step / mesh.mass[node] * gains[node]);
+  }
+
+  [[nodiscard]] std::optional<std::uint32_t> find_failure() const {
+    for (std::uint32_t node = 0; node < marked.size(); ++node)
+      if (marked[node] != 0 && !is_admissible(equation, first_order[node]))
+        return node;
+    return std::nullopt;
+  }
+
+  /// Adds to the first-order update as much as it bears of the correction to the boundary flux.
+  /// That has no partner to balance, so what is held back is booked as outflow, and returned.
+  Amounts limit_boundary_corrections() {
+    std::vector<Amounts> whole = local_boundary_corrections;
+    mesh.exchange.sum(whole);
+    Amounts outflow{};
+    for (std::size_t node = 0; node < marked.size(); ++node) {
+      if (marked[node] == 0)
+        continue;
+      const Amounts change = 1 / mesh.mass[node] * whole[node];
+      const double part = admissible_part(equation, first_order[node], change, kept);
+      first_order[node] = changed(first_order[node], part * change);
+      outflow += (1 - part) / stage.step * local_boundary_corrections[node];
+    }
+    return outflow;
+  }
+
+  void apply(const std::vector<State> &unlimited, std::vector<State> &result) const {
+    // Marked nodes add what is let through; the others give back what is not.
+    std::vector<Amounts> sums(mesh.n_nodes());
+    for (const auto &[nodes, node_mass, amounts] : corrections) {
+      double part = 1;
+      for (int i = 0; i <= dim; ++i)
+        if (marked[nodes[i]] != 0)
+          part = std::min(part, admissible_part(equation, first_order[nodes[i]],
+                                                1 / node_mass * amounts[i], kept));
+      for (int i = 0; i <= dim; ++i)
+        sums[nodes[i]] += (marked[nodes[i]] != 0 ? part : part - 1) * amounts[i];
+    }
+    mesh.exchange.sum(sums);
+    for (std::size_t node = 0; node < marked.size(); ++node)
+      result[node] = changed((marked[node] != 0 ? first_order : unlimited)[node],
+                             1 / mesh.mass[node] * sums[node]);
+  }
+
+  const Stage<Equation, Number> &stage;
+  const Equation &equation;
+  const SimplexMesh<dim> &mesh;
+  std::vector<double> marked; ///< 0 or 1
+  std::vector<Correction> corrections;
+  std::vector<State> first_order;
+  std::vector<Amounts> local_boundary_corrections;
+};
+
+} // namespace fluctus

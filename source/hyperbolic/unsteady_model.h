@@ -1,0 +1,161 @@
+#pragma once
+
+#include "hyperbolic/hyperbolic_model.h"
+#include "hyperbolic/stepping/explicit_stepper.h"
+#include "hyperbolic/stepping/space_time_stepper.h"
+
+namespace fluctus {
+
+/// Follows a flow through time.
+template <typename Equation> class UnsteadyModel final : public HyperbolicModel<Equation> {
+  using Base = HyperbolicModel<Equation>;
+  using Base::setup, Base::equation, Base::forest, Base::mesh, Base::u, Base::space, Base::survey;
+
+public:
+  explicit UnsteadyModel(const HyperbolicCase<Equation> &parameters)
+      : Base(parameters), initial(survey) {
+    refuse_dry_prisms(0);
+    make_stepper();
+  }
+
+  void adapt(double time) override {
+    if (forest.is_due() && this->change_mesh(time))
+      make_stepper();
+  }
+
+  /// Where next to nothing moves, a source or a formula of time may be about to change that.
+  [[nodiscard]] double time_step() const override {
+    const double end = setup.stepping.end_time;
+    const double step =
+        setup.scheme.step_factor * setup.stepping.courant_number * survey.shortest_crossing;
+    return Equation::may_rest && survey.shortest_crossing > end / 4 ? std::min(step, end / 100)
+                                                                    : step;
+  }
+
+  double advance(double time, double step) override {
+    // The first-order update is admissible after a few halvings, unless round-off or a NaN is to
+    // blame.
+    constexpr int max_halvings = 20;
+    Outcome outcome = attempt(time, step);
+    for (int halvings = 0; !outcome.succeeded; ++halvings, ++n_halvings) {
+      if (halvings == max_halvings)
+        report_failure(time, outcome.failed_node);
+      outcome = attempt(time, step /= 2);
+    }
+    outflow += outcome.outflow;
+    source += outcome.source;
+    n_limited += outcome.n_limited;
+    n_unconverged += outcome.leftover > 0 ? 1 : 0;
+    largest_leftover = std::max(largest_leftover, outcome.leftover);
+    for (int c = 0; c < Equation::n_components; ++c)
+      initial.magnitudes[c] = std::max(initial.magnitudes[c], survey.magnitudes[c]);
+    return step;
+  }
+
+  [[nodiscard]] Statistics statistics() const override {
+    Statistics result = Base::statistics();
+    if (is_implicit())
+      result.columns.emplace_back("iterations", n_iterations);
+    return result;
+  }
+
+  [[nodiscard]] std::vector<Budget> budgets() const override {
+    typename Base::State swept{};
+    for (int c = 0; c < Equation::n_values; ++c)
+      swept[c] = forest.swept(c);
+    return this->budgets_since(
+        initial, outflow - head<Equation::n_components>(equation.from_carried(swept)), source);
+  }
+
+  [[nodiscard]] std::map<std::string, double> interventions() const override {
+    if (is_implicit())
+      return {{"halved_steps", n_halvings},
+              {"unconverged_steps", n_unconverged},
+              {"largest_residual_left", largest_leftover}};
+    return {{"limited_node_updates", std::round(parallel::sum(n_limited))},
+            {"halved_steps", n_halvings}};
+  }
+
+private:
+  using Outcome = typename Stepper<Equation>::Outcome;
+
+  [[nodiscard]] bool is_implicit() const {
+    return setup.stepping.kind == SteppingSettings::Kind::space_time;
+  }
+
+  [[nodiscard]] std::string describe_stepping() const override {
+    return fmt::format("{}, at a Courant number of {:.4g}",
+                       is_implicit() ? "implicit space-time" : "explicit",
+                       setup.stepping.courant_number);
+  }
+
+  void make_stepper() {
+    const auto [n_layers, max_iterations, tolerance] = setup.stepping.space_time;
+    stepper.reset();
+    if (!is_implicit())
+      stepper = std::make_unique<ExplicitStepper<Equation>>(*space);
+    else if (n_layers == 1)
+      stepper = std::make_unique<SpaceTimeStepper<Equation, 1>>(*space, tolerance, max_iterations);
+    else
+      stepper = std::make_unique<SpaceTimeStepper<Equation, 2>>(*space, tolerance, max_iterations);
+  }
+
+  /// A step also fails if the signals that it has set off are far too fast for it.
+  Outcome attempt(double time, double step) {
+    refuse_dry_prisms(time);
+    if (Equation::may_rest)
+      backup = u;
+    Outcome outcome = stepper->advance(u, time, step, [this](double t) -> const auto & {
+      return setup.boundaries.at(equation, mesh, t);
+    });
+    n_iterations = outcome.n_iterations;
+    if (!outcome.succeeded)
+      return outcome;
+    const Survey<Equation> before = survey;
+    this->take_survey();
+    if (Equation::may_rest && step > 2 * setup.stepping.courant_number * survey.shortest_crossing) {
+      u.swap(backup);
+      survey = before;
+      return {};
+    }
+    forest.record_travel(before.fastest * step);
+    return outcome;
+  }
+
+  void refuse_dry_prisms(double time) const {
+    if constexpr (Equation::may_dry)
+      if (is_implicit())
+        parallel::collectively([&] {
+          for (std::size_t node = 0; node < u.size(); ++node)
+            if (equation.is_dry(u[node]))
+              throw InputError(setup.stepping.place,
+                               fmt::format("space-time stepping meets dry ground at {}, t = {:.6g}",
+                                           describe_point(mesh.points[node]), time),
+                               "Step explicitly.");
+        });
+  }
+
+  [[noreturn]] void report_failure(double time, std::optional<std::uint32_t> node) const {
+    parallel::collectively([&] {
+      if (node)
+        throw RunError(fmt::format(
+            "at t = {:.6g}, {}, the next state is NaN or not positive however short the step. The "
+            "state there is ({:.6g}). Check the case for values whose ratio is past double "
+            "precision.",
+            time, describe_point(mesh.points[*node]),
+            fmt::join(head<Equation::n_components>(equation.primitive(u[*node])).values, ", ")));
+    });
+    throw RunError(fmt::format("at t = {:.6g}, {} however short the step.", time,
+                               is_implicit() ? "the space-time equations have no solution in reach"
+                                             : "the speeds run away"));
+  }
+
+  std::unique_ptr<Stepper<Equation>> stepper;
+  std::vector<typename Base::State> backup;
+  Survey<Equation> initial; ///< with the greatest magnitudes since
+  typename Base::Amounts outflow{}, source{};
+  double n_limited = 0, n_halvings = 0;
+  double n_iterations = 0, n_unconverged = 0, largest_leftover = 0;
+};
+
+} // namespace fluctus
