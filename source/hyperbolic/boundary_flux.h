@@ -75,6 +75,17 @@ template <typename Equation> struct BoundaryNode {
   [[nodiscard]] Amounts penalty(const std::vector<State> &u) const {
     return penalty(u[node()], u[inner()]);
   }
+
+  /// What an explicit step takes. On the open sides of a gas in 3D, the node's own penalty would be
+  /// too stiff for the step, so it is integrated over the face.
+  [[nodiscard]] Amounts explicit_penalty(const std::vector<State> &u) const {
+    if (dim == 2 || Equation::n_components == 1 || exterior.type == BoundaryType::wall)
+      return penalty(u);
+    Amounts sum{};
+    for (int other = 0; other < dim; ++other)
+      sum += (other == corner ? 2. : 1.) * BoundaryNode{equation, face, exterior, other}.penalty(u);
+    return 1. / (dim + 1) * sum;
+  }
 };
 
 /// Calls `work(BoundaryNode)` for each corner of each of this rank's boundary faces.

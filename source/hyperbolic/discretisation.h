@@ -97,7 +97,7 @@ template <typename Equation, typename Number = Simd> struct Discretisation {
     {
       const Phase phase("boundary");
       for_each_boundary_node(equation, mesh, exteriors, [&](const BoundaryNode<Equation> &at) {
-        const Amounts penalty = at.penalty(u);
+        const Amounts penalty = at.explicit_penalty(u);
         sums[at.node()] += penalty;
         outflow += at.own_flux(u[at.node()]) + penalty;
       });

@@ -129,7 +129,7 @@ private:
       gains[node] -= low;
       local_boundary_corrections[node] +=
           stage.step * ((at.own_flux(stage.start[node]) + low) -
-                        (at.own_flux(stage.halfway[node]) + at.penalty(stage.halfway)));
+                        (at.own_flux(stage.halfway[node]) + at.explicit_penalty(stage.halfway)));
     });
 
     mesh.exchange.sum(gains);
