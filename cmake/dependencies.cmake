@@ -8,6 +8,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 

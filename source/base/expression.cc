@@ -223,6 +223,11 @@ double Expression::evaluate(const Coordinates<3> &x, double time) const {
   return compiled->failure.empty() ? compiled->value : std::nan("");
 }
 
+bool Expression::depends_on_place() const {
+  return compiled->used.contains("x") || compiled->used.contains("y") ||
+         compiled->used.contains("z");
+}
+
 bool Expression::depends_on_time() const { return compiled->used.contains("t"); }
 
 void Expression::set_unknown(double value) const { compiled->unknown = value; }

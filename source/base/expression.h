@@ -62,6 +62,7 @@ public:
   /// Gives the variable of `Symbols::unknown` its value for the evaluations that follow.
   void set_unknown(double value) const;
 
+  [[nodiscard]] bool depends_on_place() const;
   [[nodiscard]] bool depends_on_time() const;
   [[nodiscard]] bool depends_on_unknown() const;
   [[nodiscard]] bool is_constant() const;

@@ -46,4 +46,15 @@ void HistoryFile::check() const {
   });
 }
 
+void write_table(const std::filesystem::path &path, const History &columns) {
+  HistoryFile file(path);
+  for (std::size_t i = 0; !columns.empty() && i < columns[0].values.size(); ++i) {
+    HistoryFile::Row row;
+    for (const Series &column : columns)
+      row.emplace_back(column.name, column.values.at(i));
+    file.append(row);
+  }
+  file.check();
+}
+
 } // namespace fluctus

@@ -29,4 +29,7 @@ private:
   History history;
 };
 
+/// Writes the first rank's columns as a CSV file, unless there are none. Collective.
+void write_table(const std::filesystem::path &path, const History &columns);
+
 } // namespace fluctus

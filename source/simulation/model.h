@@ -35,6 +35,14 @@ struct Budget {
   [[nodiscard]] double relative_defect() const { return scale > 0 ? defect() / scale : 0; }
 };
 
+struct Series {
+  std::string name;
+  std::vector<double> values;
+};
+
+/// The columns of a table of numbers, such as statistics.csv.
+using History = std::vector<Series>;
+
 /// Labelled lines of text.
 using Notes = std::vector<std::pair<std::string, std::string>>;
 
@@ -60,6 +68,14 @@ public:
   [[nodiscard]] virtual Statistics statistics() const = 0;
   [[nodiscard]] virtual Frame frame() const = 0;
   [[nodiscard]] virtual std::vector<Budget> budgets() const = 0;
+
+  /// What this rank writes of a frame. A model whose steps take less memory than a frame would can
+  /// hand it over in pieces, and thin out frame(), which then serves the pictures alone.
+  [[nodiscard]] virtual std::size_t n_frame_pieces() const { return 1; }
+  [[nodiscard]] virtual Frame frame_piece(std::size_t /*piece*/) const { return frame(); }
+
+  /// The columns of spectrum.csv, if the model has one. The first rank's count.
+  [[nodiscard]] virtual History spectra() const { return {}; }
 
   /// The frame's fields at the points, on every rank; NaN at a point outside the domain. Gauges ask
   /// at every step, so a model whose steps are cheap should do this without building a frame.

@@ -48,32 +48,41 @@ void Output::check_files() const {
 
 void Output::write_frame(const Clock &clock, const Model &model) {
   const Phase phase("output");
-  const Frame frame = model.frame();
   const std::filesystem::path directory = OutputFolder::frames;
   const std::string stem = fmt::format("solution-{:05}", frames.size());
-  const bool in_pieces = parallel::size() > 1;
-  const auto piece = [&](int rank) {
-    return in_pieces ? fmt::format("{}.{}.vtu", stem, rank) : stem + ".vtu";
+  const auto most =
+      static_cast<std::size_t>(parallel::max(static_cast<double>(model.n_frame_pieces())));
+  const std::size_t n_pieces = most * parallel::size();
+  const auto piece = [&](std::size_t index) {
+    return n_pieces > 1 ? fmt::format("{}.{}.vtu", stem, index) : stem + ".vtu";
   };
 
   // Some readers refuse an empty piece.
-  std::vector<double> n_cells(parallel::size());
-  n_cells[parallel::rank()] = static_cast<double>(frame.n_cells());
+  std::vector<double> n_cells(n_pieces);
+  Frame frame;
+  for (std::size_t own = 0; own < most; ++own) {
+    const std::size_t index = most * parallel::rank() + own;
+    if (own < model.n_frame_pieces()) {
+      frame = {};
+      frame = model.frame_piece(own);
+      n_cells[index] = static_cast<double>(frame.n_cells());
+    }
+    parallel::collectively([&] {
+      if (n_cells[index] > 0)
+        write_file(folder / directory / piece(index), vtk::vtu(frame, clock.time));
+    });
+  }
   parallel::reduce(n_cells, parallel::Reduction::sum);
-  parallel::collectively([&] {
-    if (frame.n_cells() > 0)
-      write_file(folder / directory / piece(parallel::rank()), vtk::vtu(frame, clock.time));
-  });
 
-  const std::filesystem::path file = directory / (in_pieces ? stem + ".pvtu" : piece(0));
+  const std::filesystem::path file = directory / (n_pieces > 1 ? stem + ".pvtu" : piece(0));
   auto listed = frames;
   listed.emplace_back(clock.time, file.string());
   parallel::on_root([&] {
     std::vector<std::string> pieces;
-    for (int rank = 0; rank < parallel::size(); ++rank)
-      if (n_cells[rank] > 0)
-        pieces.push_back(piece(rank));
-    if (in_pieces)
+    for (std::size_t index = 0; index < n_pieces; ++index)
+      if (n_cells[index] > 0)
+        pieces.push_back(piece(index));
+    if (n_pieces > 1)
       write_file(folder / file, vtk::pvtu(frame, pieces));
     write_file(folder / OutputFolder::solution, vtk::pvd(listed));
   });
@@ -86,13 +95,16 @@ void Output::finish(const Clock &clock, const Model &model, const std::string &f
     write_frame(clock, model);
   check_files();
 
+  const History spectra = model.spectra();
+  write_table(folder / OutputFolder::spectrum, spectra);
   const std::vector<Picture> pictures = draw_pictures(model.frame());
   const Summary summary = summarise(setup, model, clock, failure, stopwatch);
   parallel::on_root([&] {
     write_file(folder / OutputFolder::summary, summary.as_json());
     write_file(folder / OutputFolder::picture, pictures.front().png);
     write_file(folder / OutputFolder::report,
-               report(setup, summary, pictures, statistics_file.columns(), gauges_file.columns()));
+               report(setup, summary, pictures, statistics_file.columns(), gauges_file.columns(),
+                      spectra));
   });
   if (failure.empty())
     parallel::say(fmt::format("{}\nReport:  {}\nPicture: {}", summary.as_text(),

@@ -66,7 +66,7 @@ void OutputFolder::set_aside_earlier_results() const {
   for (int n = 1; previous.empty() || fs::exists(previous); ++n)
     previous = path / fmt::format("previous-{}", n);
   for (const char *name :
-       {frames, solution, statistics, gauges, summary, parameters, report, picture})
+       {frames, solution, statistics, gauges, spectrum, summary, parameters, report, picture})
     if (fs::exists(fs::symlink_status(path / name))) {
       fs::create_directory(previous);
       fs::rename(path / name, previous / name);

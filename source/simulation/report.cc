@@ -82,6 +82,21 @@ std::string plots(const History &history) {
   return html + "</div>\n";
 }
 
+/// Against the wavenumber's logarithm, and down to round-off.
+std::string spectrum_plots(const History &spectra) {
+  Series across{"log10 of the wavenumber", {}};
+  for (std::size_t i = 1; i < spectra[0].values.size(); ++i)
+    across.values.push_back(std::log10(spectra[0].values[i]));
+  std::string html = "<div class=\"plots\">\n";
+  for (std::size_t c = 1; c < spectra.size() && !across.values.empty(); ++c) {
+    Series shells{spectra[c].name, {spectra[c].values.begin() + 1, spectra[c].values.end()}};
+    const double least = 1e-20 * std::ranges::max(shells.values);
+    std::ranges::replace_if(shells.values, [&](double value) { return value < least; }, 0);
+    html += plot(across, shells, {.logarithmic = true});
+  }
+  return html + "</div>\n";
+}
+
 std::string gauge_plots(const Case &setup, const History &columns, const Series &progress) {
   constexpr std::size_t max_unmeasured = 50;
   const std::size_t n_fields = (columns.size() - 1) / setup.gauges.size();
@@ -116,7 +131,7 @@ std::string gauge_plots(const Case &setup, const History &columns, const Series 
 } // namespace
 
 std::string report(const Case &setup, const Summary &summary, const std::vector<Picture> &pictures,
-                   const History &history, const History &gauges) {
+                   const History &history, const History &gauges, const History &spectra) {
   std::string html =
       fmt::format("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
                   "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
@@ -136,7 +151,10 @@ std::string report(const Case &setup, const Summary &summary, const std::vector<
     html += figure(picture);
   if (!gauges.empty())
     html += "<h2>Gauges</h2>\n" + gauge_plots(setup, gauges, abscissa(history));
-  html += "<h2>Statistics</h2>\n" + plots(history) + "<h2>Budgets and cost</h2>\n";
+  html += "<h2>Statistics</h2>\n" + plots(history);
+  if (!spectra.empty())
+    html += "<h2>Spectra</h2>\n" + spectrum_plots(spectra);
+  html += "<h2>Budgets and cost</h2>\n";
   for (const Table &rows : summary.tables())
     html += table(rows);
   return html + fmt::format("<details><summary>Parameters</summary><pre>{}</pre></details>\n"

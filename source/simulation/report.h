@@ -6,8 +6,8 @@
 namespace fluctus {
 
 /// One HTML page about the run that needs no other file and no script. `gauges` has the
-/// columns of gauges.csv.
+/// columns of gauges.csv, and `spectra` those of spectrum.csv.
 std::string report(const Case &setup, const Summary &summary, const std::vector<Picture> &pictures,
-                   const History &history, const History &gauges);
+                   const History &history, const History &gauges, const History &spectra = {});
 
 } // namespace fluctus

@@ -11,14 +11,6 @@ struct Clock {
   double step_size = 0; ///< of the step that led here
 };
 
-struct Series {
-  std::string name;
-  std::vector<double> values;
-};
-
-/// The columns of statistics.csv.
-using History = std::vector<Series>;
-
 /// A table for people. The first row is the heading.
 using Table = std::vector<std::vector<std::string>>;
 

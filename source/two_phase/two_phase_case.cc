@@ -1,26 +1,15 @@
 #include "two_phase/two_phase_case.h"
 
+#include "mesh/box_only.h"
+
 #include "simulation/case.h"
 
 namespace fluctus {
-namespace {
-
-Section box_only(const Section &mesh) {
-  const Value geometry = mesh.get("Geometry", "box", "The shape of the domain: box.");
-  // Declared so that a case with a file meets the message below, and not one about spelling.
-  const Value file = mesh.get("File", "", "Must be empty: this model takes no mesh file.");
-  if (const bool is_box = geometry.choice({"box", "file"}) == "box"; !is_box || !file.empty())
-    (is_box ? file : geometry)
-        .reject("the model two_phase runs on a box only",
-                "Set 'Geometry = box' with its corners, and remove 'File'.");
-  return mesh;
-}
-
-} // namespace
+namespace {} // namespace
 
 template <int dim>
 TwoPhaseCase<dim>::TwoPhaseCase(const Section &root)
-    : level_set(root), box(box_only(root.subsection("Mesh")), level_set.refinement),
+    : level_set(root), box(box_only(root.subsection("Mesh"), "two_phase"), level_set.refinement),
       materials(root), boundaries(root, box), solver(root.subsection("Stokes solver")),
       adaptation(root.subsection("Adaptation"), {"velocity", "pressure", "none"}, "velocity",
                  box.max_level() - box.global_refinement),

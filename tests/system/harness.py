@@ -58,13 +58,29 @@ def sides(dimension, **keys):
             for side in "left right bottom top front back".split()[:2 * dimension]}
 
 
+def read_pieces(path):
+    files = [path] if path.suffix == ".vtu" else [
+        path.parent / piece.attrib["Source"] for piece in ET.parse(path).findall(".//Piece")]
+    return [meshio.read(file) for file in files]
+
+
+class CellFrame:
+    """The cell fields of a frame, in the order of the cells' centres."""
+
+    def __init__(self, path):
+        pieces = read_pieces(path)
+        centres = np.concatenate([p.points[p.cells[0].data].mean(axis=1) for p in pieces])
+        by_place = np.lexsort(np.round(centres, 9).T)
+        self.centres = centres[by_place]
+        self.fields = {name: np.concatenate([p.cell_data[name][0].ravel() for p in pieces])[by_place]
+                       for name in pieces[0].cell_data}
+
+
 class Frame:
     """All pieces of a frame as one mesh. Points on the border of two pieces come twice."""
 
     def __init__(self, path):
-        files = [path] if path.suffix == ".vtu" else [
-            path.parent / piece.attrib["Source"] for piece in ET.parse(path).findall(".//Piece")]
-        pieces = [meshio.read(file) for file in files]
+        pieces = read_pieces(path)
         starts = np.cumsum([0] + [len(piece.points) for piece in pieces])
         self.points = np.concatenate([piece.points for piece in pieces])
         self.cells = np.concatenate([p.cells[0].data + s for p, s in zip(pieces, starts)])

@@ -1,0 +1,117 @@
+#include "tracer/flow.h"
+
+#include "base/parallel.h"
+#include "base/timing.h"
+#include "tracer/sampling.h"
+
+#include <fmt/format.h>
+
+namespace fluctus::tracer {
+
+Flow::Flow(const TracerCase &setup, const Grid &grid, const Array &wet)
+    : setup(setup), grid(grid), wet(wet), faces(grid.face_arrays()) {
+  const FlowSettings &settings = setup.flow;
+  if (!settings.file.empty())
+    parallel::collectively(
+        [&] { file = std::make_unique<VelocityFile>(settings, grid, setup.end_time); });
+  is_unsteady = (file && !file->times().empty()) ||
+                (settings.stream_function && settings.stream_function->depends_on_time()) ||
+                std::ranges::any_of(settings.velocity, &Expression::depends_on_time);
+
+  // One step for the whole run suits a leapfrog, and a flow that is at rest for a moment.
+  const int n_samples = is_unsteady ? 13 : 997;
+  std::vector<double> times = file ? file->times() : std::vector<double>();
+  std::erase_if(times, [&](double time) { return time <= 0 || time >= setup.end_time; });
+  for (int i = 0; i <= n_samples; ++i)
+    times.push_back(setup.end_time * i / n_samples);
+  std::ranges::sort(times);
+  for (const double time : times)
+    set_time(time);
+  set_time(0);
+
+  // Single precision in a file gives about 1e-7.
+  if (largest_divergence > 1e-6)
+    parallel::warn(fmt::format(
+        "{}: the flow is divergent on the grid: up to {:.3g} per unit time, which is {:.2g} of the "
+        "fastest flow through a cell. Mass is kept, but constants and bounds are not. Check that "
+        "nothing flows into a wall or a coast.",
+        settings.place, largest_outflow, largest_divergence));
+}
+
+void Flow::set_time(double time) {
+  if (!pattern_time || (is_unsteady && pattern_time != time)) {
+    const Phase phase("flow");
+    parallel::collectively([&] { evaluate(time); });
+    close_faces();
+    for (int d = 0; d < grid.dim; ++d)
+      grid.exchange(faces[d]);
+    measure();
+    pattern_time = time;
+  }
+  present_factor = value_at(grid, setup.flow.time_factor, grid.lower, time);
+  largest_rate = std::max(largest_rate, std::abs(present_factor) * pattern_rate);
+}
+
+void Flow::evaluate(double time) {
+  const FlowSettings &settings = setup.flow;
+  if (file)
+    file->evaluate(time, faces);
+  else if (settings.stream_function)
+    from_stream_function(*settings.stream_function, time);
+  for (int d = 0; d < std::ssize(settings.velocity); ++d)
+    for_each_index({}, grid.faces(d), [&](const Index &face) {
+      faces[d][grid.at(face)] = mean_over(grid, settings.velocity[d], face, time, d);
+    });
+}
+
+/// Differences between the corners cancel in each cell's divergence.
+void Flow::from_stream_function(const Expression &formula, double time) {
+  Array corners = grid.array();
+  for_each_index({}, {grid.faces(0)[0], grid.faces(1)[1], grid.size[2]}, [&](const Index &corner) {
+    corners[grid.at(corner)] = value_at(grid, formula, grid.point(corner, {0, 0, 0.5}), time);
+  });
+  for (const int d : {0, 1})
+    for_each_index({}, grid.faces(d), [&](const Index &face) {
+      const std::ptrdiff_t at = grid.at(face);
+      faces[d][at] = (d == 0 ? 1 : -1) * (corners[at + grid.stride[1 - d]] - corners[at]) /
+                     grid.spacing[1 - d];
+    });
+}
+
+void Flow::close_faces() {
+  for (int d = 0; d < grid.dim; ++d) {
+    for (const int end : {0, 1})
+      if (grid.touches(2 * d + end) && setup.sides[2 * d + end] == Side::wall) {
+        Index begin{}, limit = grid.size;
+        begin[d] = end * grid.size[d];
+        limit[d] = begin[d] + 1;
+        for_each_index(begin, limit, [&](const Index &face) { faces[d][grid.at(face)] = 0; });
+      }
+    if (!wet.empty())
+      for_each_index({}, grid.faces(d), [&](const Index &face) {
+        const std::ptrdiff_t at = grid.at(face);
+        faces[d][at] *= wet[at] * wet[at - grid.stride[d]];
+      });
+  }
+}
+
+void Flow::measure() {
+  const FaceView view(grid, faces);
+  std::array<double, 2> largest{};
+  for_each_index({}, grid.size, [&](const Index &cell) {
+    const std::ptrdiff_t at = grid.at(cell);
+    double rate = 0;
+    for (int d = 0; d < grid.dim; ++d)
+      rate += view.inverse_spacing[d] *
+              std::max(std::abs(view.lower<double>(d, at)), std::abs(view.upper<double>(d, at)));
+    largest = {std::max(largest[0], rate),
+               std::max(largest[1], std::abs(view.divergence<double>(at)))};
+  });
+  parallel::reduce(largest, parallel::Reduction::max);
+  pattern_rate = largest[0];
+  fastest_pattern = std::max(fastest_pattern, pattern_rate);
+  largest_outflow = std::max(largest_outflow, largest[1]);
+  largest_divergence = fastest_pattern > 0 ? largest_outflow / fastest_pattern : 0;
+}
+
+} // namespace fluctus::tracer

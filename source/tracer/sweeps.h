@@ -1,0 +1,97 @@
+#pragma once
+
+#include "base/registry.h"
+#include "tracer/face_values.h"
+#include "tracer/rows.h"
+
+namespace fluctus::tracer {
+
+/// One evaluation of the advective fluxes, which become `kept` of what they were plus `added` of
+/// the new ones.
+struct Sweep {
+  const Grid &grid;
+  const Array &q;
+  const Array &wet; ///< 1 on water and 0 on land; empty if there is no land
+  const FaceArrays &velocity;
+  double kept, added;
+  double range; ///< of the tracer
+};
+
+/// Beyond land, a stencil continues the last value on water.
+template <typename Number>
+void extend_over_land(Stencil<Number> &q, const double *wet, std::ptrdiff_t stride) {
+  const auto is_wet = [&](int k) { return load<Number>(wet + (k - 3) * stride) > 0.; };
+  q[1] = select(is_wet(1), q[1], q[2]);
+  q[0] = select(is_wet(1) && is_wet(0), q[0], q[1]);
+  q[4] = select(is_wet(4), q[4], q[3]);
+  q[5] = select(is_wet(4) && is_wet(5), q[5], q[4]);
+}
+
+template <typename FaceValue, typename Number, bool has_land>
+void sweep_along(int d, const Sweep &sweep, Array &fluxes) {
+  const double weight = 1 / (sweep.range * sweep.range);
+  for_each_register<Number>(
+      sweep.grid, sweep.grid.faces(d),
+      [=, stride = sweep.grid.stride[d], values = sweep.q.data(), wet = sweep.wet.data(),
+       velocity = sweep.velocity[d].data(), flux = fluxes.data(), kept = sweep.kept,
+       added = sweep.added](std::ptrdiff_t at) {
+        Stencil<Number> q, upwind;
+        for (int k = 0; k < 6; ++k)
+          q[k] = load<Number>(values + at + (k - 3) * stride);
+        if constexpr (has_land)
+          extend_over_land(q, wet + at, stride);
+        const Number u = added * load<Number>(velocity + at);
+        for (int k = 0; k < 6; ++k)
+          upwind[k] = select(u > 0., q[k], q[5 - k]);
+        store(flux + at, kept * load<Number>(flux + at) + u * FaceValue::value(upwind, weight));
+      });
+}
+
+template <typename FaceValue, typename Number>
+void sweep_fluxes(const Sweep &sweep, FaceArrays &fluxes) {
+  for (int d = 0; d < sweep.grid.dim; ++d)
+    if (sweep.wet.empty())
+      sweep_along<FaceValue, Number, false>(d, sweep, fluxes[d]);
+    else
+      sweep_along<FaceValue, Number, true>(d, sweep, fluxes[d]);
+}
+
+/// result = start - step * divergence of the fluxes
+template <typename Number>
+void apply_fluxes(const Grid &grid, const Array &start, const FaceArrays &fluxes, double step,
+                  Array &result) {
+  for_each_register<Number>(grid, grid.size,
+                            [step, view = FaceView(grid, fluxes), from = start.data(),
+                             to = result.data()](std::ptrdiff_t at) {
+                              store(to + at,
+                                    load<Number>(from + at) - step * view.divergence<Number>(at));
+                            });
+}
+
+/// A flux, as the time stepping sees it.
+struct FluxScheme {
+  void (*sweep)(const Sweep &, FaceArrays &) = nullptr;
+  void (*apply)(const Grid &, const Array &, const FaceArrays &, double, Array &) = nullptr;
+  /// The weights of the linear schemes whose stability limits hold for this one.
+  std::vector<Stencil<double>> linear_forms;
+  bool is_mpdata = false; ///< which steps in time by itself
+
+  template <typename FaceValue, typename Number, int... orders> static FluxScheme of() {
+    return {sweep_fluxes<FaceValue, Number>, apply_fluxes<Number>, {weights<orders>()...}};
+  }
+
+private:
+  template <int order> static Stencil<double> weights() {
+    Stencil<double> result{};
+    for (int k = 0; k < 6; ++k) {
+      Stencil<double> unit{};
+      unit[k] = 1;
+      result[k] = Linear<order>::value(unit, 1);
+    }
+    return result;
+  }
+};
+
+using FluxSchemes = Registry<FluxScheme>;
+
+} // namespace fluctus::tracer

@@ -1,0 +1,135 @@
+#include "tracer/transport.h"
+
+#include "base/parallel.h"
+#include "base/timing.h"
+#include "tracer/corrections.h"
+#include "tracer/sampling.h"
+
+namespace fluctus::tracer {
+
+Tracer::Tracer(const Basin &basin, const TracerFormulas &formulas)
+    : formulas(formulas), q(basin.grid.array()), next(q), fluxes(basin.grid.face_arrays()) {
+  const Phase phase("initial state");
+  const Grid &grid = basin.grid;
+  parallel::collectively([&] {
+    for_each_index({}, grid.size, [&](const Index &cell) {
+      if (!basin.is_wet(grid.at(cell)))
+        return;
+      const double value = q[grid.at(cell)] = mean_over(grid, formulas.initial, cell, 0);
+      lowest = std::min(lowest, value);
+      highest = std::max(highest, value);
+    });
+  });
+  lowest = parallel::min(lowest);
+  highest = parallel::max(highest);
+}
+
+void Transport::fill_halo(Tracer &tracer, Array &values, double time) const {
+  const auto [least, greatest] = basin.fill_halo(values, tracer.formulas, time);
+  if (std::ranges::find(setup.sides, Side::inflow) == setup.sides.end())
+    return;
+  std::array extremes{std::max(tracer.highest, greatest), -std::min(tracer.lowest, least)};
+  parallel::reduce(extremes, parallel::Reduction::max);
+  tracer.highest = extremes[0];
+  tracer.lowest = -extremes[1];
+}
+
+void Transport::add_fluxes(Tracer &tracer, Array &values, double time, double kept, double added) {
+  fill_halo(tracer, values, time);
+  {
+    const Phase phase("fluxes");
+    const double range =
+        std::max({tracer.highest - tracer.lowest, 1e-8 * std::abs(tracer.highest), 1e-100});
+    setup.flux.sweep(
+        {grid, values, basin.wet, basin.flow.pattern(), kept, added * basin.flow.factor(), range},
+        tracer.fluxes);
+  }
+  add_diffusion(basin, values, added, tracer.fluxes, scratch[0]);
+}
+
+void Transport::apply(Tracer &tracer, double duration) const {
+  const Phase phase("cell update");
+  setup.flux.apply(grid, tracer.q, tracer.fluxes, duration, tracer.next);
+}
+
+/// Shu and Osher's (1988) three stages. The first two fluxes count 1/4 each towards the third
+/// stage, and 1/6 each towards the result.
+void Transport::runge_kutta(std::vector<Tracer> &tracers, double time, double duration) {
+  struct Stage {
+    double offset, kept, added;
+  };
+  for (const auto &[offset, kept, added] :
+       {Stage{0, 0, 1}, {1, 0.25, 0.25}, {0.5, 2. / 3, 2. / 3}}) {
+    basin.flow.set_time(time + offset * duration);
+    for (Tracer &tracer : tracers) {
+      if (offset > 0)
+        apply(tracer, duration);
+      add_fluxes(tracer, offset > 0 ? tracer.next : tracer.q, time + offset * duration, kept,
+                 added);
+    }
+  }
+}
+
+/// LF-AM3 (Shchepetkin and McWilliams 2005). Its predictor is the mean over the step of the
+/// parabola through the last two states with the present slope, which also serves unequal steps.
+void Transport::leapfrog(std::vector<Tracer> &tracers, double time, double duration) {
+  const double ratio = duration / last_duration, weight = ratio * ratio / 3;
+  basin.flow.set_time(time);
+  for (Tracer &tracer : tracers) {
+    add_fluxes(tracer, tracer.q, time, 0, 1);
+    apply(tracer, duration / 2 + weight * last_duration);
+    const Phase phase("cell update");
+    for (std::size_t i = 0; i < tracer.next.size(); ++i)
+      tracer.next[i] += weight * (tracer.previous[i] - tracer.q[i]);
+  }
+  basin.flow.set_time(time + duration / 2);
+  for (Tracer &tracer : tracers)
+    add_fluxes(tracer, tracer.next, time + duration / 2, 0, 1);
+}
+
+void Transport::mpdata(std::vector<Tracer> &tracers, double time, double duration) {
+  basin.flow.set_time(time + duration / 2);
+  for (Tracer &tracer : tracers) {
+    add_fluxes(tracer, tracer.q, time + duration / 2, 0, 1);
+    apply(tracer, duration);
+    fill_halo(tracer, tracer.next, time + duration / 2);
+    add_antidiffusion(basin, tracer.next, duration, tracer.fluxes);
+  }
+}
+
+void Transport::step(std::vector<Tracer> &tracers, double time, double duration) {
+  if (setup.flux.is_mpdata)
+    mpdata(tracers, time, duration);
+  else if (setup.time_scheme == TimeScheme::lf_am3 && duration < 1.5 * last_duration)
+    leapfrog(tracers, time, duration);
+  else
+    runge_kutta(tracers, time, duration);
+
+  for (Tracer &tracer : tracers) {
+    if (setup.keeps_bounds) {
+      fill_halo(tracer, tracer.q, time + duration / 2);
+      limit_fluxes(basin, tracer.q, duration, tracer.lowest, tracer.highest, tracer.fluxes,
+                   scratch);
+    }
+    apply(tracer, duration);
+    fill_halo(tracer, tracer.next, time + duration);
+  }
+}
+
+void Transport::remove_diffusion(Tracer &tracer) {
+  for (const Array *values : {&tracer.q, &tracer.next})
+    add_diffusion(basin, *values, -0.5, tracer.fluxes, scratch[0]);
+}
+
+void Transport::accept(std::vector<Tracer> &tracers, double duration) {
+  for (Tracer &tracer : tracers) {
+    if (setup.time_scheme == TimeScheme::lf_am3) {
+      tracer.previous.resize(tracer.q.size());
+      tracer.previous.swap(tracer.q);
+    }
+    tracer.q.swap(tracer.next);
+  }
+  last_duration = duration;
+}
+
+} // namespace fluctus::tracer
