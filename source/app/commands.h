@@ -15,10 +15,12 @@ struct SolverCommand {
 inline constexpr SolverCommand run_command{"run", "Run a case"},
     check_command{"check",
                   "Check a case, its mesh and its initial state, without running or writing"},
+    mesh_command{"mesh", "Write the mesh of a case as a Gmsh file, and report on it"},
     parameters_command{"parameters", "List every parameter with its default and meaning"};
 
 void add_run(CLI::App &program);
 void add_check(CLI::App &program);
+void add_mesh(CLI::App &program);
 void add_parameters(CLI::App &program);
 void add_remap(CLI::App &program);
 void add_transfer(CLI::App &program);

@@ -14,7 +14,7 @@ namespace {
 
 using namespace fluctus::app;
 
-constexpr std::array solver_commands{run_command, check_command, parameters_command};
+constexpr std::array solver_commands{run_command, check_command, mesh_command, parameters_command};
 
 /// deal.II's libraries take 0.4 s and 200 MB to load, so its commands are a program of their own.
 int hand_to_solver(char **argv) {

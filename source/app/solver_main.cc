@@ -10,6 +10,7 @@ int main(int argc, char **argv) {
   return execute(argc, argv, [](CLI::App &program) {
     add_run(program);
     add_check(program);
+    add_mesh(program);
     add_parameters(program);
   });
 }

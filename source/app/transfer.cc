@@ -1,4 +1,5 @@
 #include "app/commands.h"
+#include "app/output_path.h"
 #include "base/errors.h"
 #include "base/files.h"
 #include "base/parallel.h"
@@ -20,13 +21,6 @@ struct TransferArguments {
   std::string method = "bounded", outside = "zero";
   std::string source_volumes, target_volumes;
 };
-
-void check_output(const std::filesystem::path &path) {
-  if (fold(path.extension().string()) != ".vtu" || std::filesystem::is_directory(path))
-    throw InputError(path.string(), "the result is a VTU file", "Give a name that ends in .vtu.");
-  if (!std::filesystem::is_directory(std::filesystem::absolute(path).parent_path()))
-    throw InputError(path.string(), "its folder does not exist", "Create the folder first.");
-}
 
 FieldMesh load(const std::string &path, const std::string &volumes) {
   FieldMesh mesh = read_mesh(path);
@@ -93,7 +87,7 @@ void print_summary(const FieldMesh &source, const FieldMesh &result, const Cover
 }
 
 void transfer_fields(const TransferArguments &arguments) {
-  parallel::on_root([&] { check_output(arguments.output); });
+  parallel::on_root([&] { check_output(arguments.output, ".vtu", "a VTU file"); });
   FieldMesh source, target;
   parallel::collectively([&] {
     source = load(arguments.source, arguments.source_volumes);

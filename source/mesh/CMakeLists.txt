@@ -7,3 +7,5 @@ add_library(fluctus_mesh STATIC
 target_link_libraries(fluctus_mesh
   PUBLIC fluctus_base fluctus_transfer_fields
   PRIVATE deal_ii absl::flat_hash_map absl::node_hash_map absl::strings ${GMSH_LIBRARY})
+
+target_sources(fluctus_mesh PRIVATE cell_measures.cc exported_mesh.cc)

@@ -31,10 +31,13 @@ FileKeys::FileKeys(const Section &mesh)
           "Refinement keeps a corner where the boundary of a .msh file turns by more than this "
           "many degrees. With 0 it follows no curves, also of a .geo file.")) {}
 
+Value file_refinement(const Section &mesh) {
+  return mesh.get("Global refinement", "0", "How often every cell of the file is halved.");
+}
+
 template <int dim>
 FileDomain<dim>::FileDomain(const Section &mesh, FileKeys file_keys)
-    : keys(std::move(file_keys)),
-      refinement(mesh.get("Global refinement", "0", "How often every cell of the file is halved.")),
+    : keys(std::move(file_keys)), refinement(file_refinement(mesh)),
       levels(static_cast<int>(refinement.integer(0, deepest_level))),
       corner_angle(keys.corner_angle.real({0, 89}) * std::numbers::pi / 180) {
   if (keys.path.empty())
@@ -139,6 +142,12 @@ template <int dim> SimplexMesh<dim> FileDomain<dim>::simplices() {
       face.boundary = of_patch[taken.mesh.boundary[face.boundary].patch];
   });
   return distribute(whole);
+}
+
+template <int dim> ExportedMesh FileDomain<dim>::exported() {
+  ExportedMesh result;
+  parallel::on_root([&] { result.mesh = take().mesh; });
+  return result;
 }
 
 template class FileDomain<2>;

@@ -2,6 +2,7 @@
 
 #include "mesh/adaptation_settings.h"
 #include "mesh/coarse_mesh.h"
+#include "mesh/exported_mesh.h"
 #include "mesh/physical_boundaries.h"
 #include "mesh/simplex_mesh.h"
 
@@ -15,6 +16,9 @@ struct FileKeys {
   Value size_factor;
   Value corner_angle;
 };
+
+/// The key `Global refinement`, whose default and meaning differ from a box's.
+Value file_refinement(const Section &mesh);
 
 /// A domain from a Gmsh file. All that takes the mesh is collective.
 template <int dim> class FileDomain {
@@ -32,6 +36,9 @@ public:
 
   /// The globally refined mesh, partitioned.
   SimplexMesh<dim> simplices();
+
+  /// The cells as they are before any refinement.
+  ExportedMesh exported();
 
   PhysicalBoundaries boundaries;
 

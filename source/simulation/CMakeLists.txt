@@ -1,6 +1,6 @@
 add_library(fluctus_simulation STATIC
   case.cc gauges.cc history_file.cc indexed_image.cc output.cc output_folder.cc picture.cc plot.cc
-  report.cc slice.cc slice_gradient.cc summary.cc time_loop.cc
+  model.cc report.cc slice.cc slice_gradient.cc summary.cc time_loop.cc
   data/cells.cc data/data_files.cc data/esri_raster.cc data/layout.cc data/netcdf_raster.cc
   data/raster.cc data/sampled_raster.cc data/table.cc)
 target_link_libraries(fluctus_simulation

@@ -33,16 +33,11 @@ Case read(const Section &root, const std::string &model, const std::string &defa
   return result;
 }
 
-/// Spelling is checked before any value is used, since a misspelt key leaves a default in force
-/// that can make some other line look wrong.
-std::string check_spelling(const ParameterFile &file) {
+std::string model_of(const ParameterFile &file) {
   const ParameterFile::Entry *entry = file.root.find_entry("Model");
-  const std::string model =
-      entry != nullptr
-          ? Value(entry->text, entry->place + ": Model", true, nullptr).choice(Models::names())
-          : default_model;
-  Case::declarations_of(model).check_spelling(file.root);
-  return model;
+  return entry != nullptr
+             ? Value(entry->text, entry->place + ": Model", true, nullptr).choice(Models::names())
+             : default_model;
 }
 
 } // namespace
@@ -81,6 +76,11 @@ Declarations Case::declarations_of(const std::string &model) {
 }
 
 Case Case::load(const std::filesystem::path &path, const std::vector<std::string> &overrides) {
+  return from(read_file(path, overrides), path);
+}
+
+ParameterFile Case::read_file(const std::filesystem::path &path,
+                              const std::vector<std::string> &overrides) {
   // One rank reads, so that a pipe works and a shared disk is asked once.
   std::string text;
   parallel::on_root([&] { text = read_text_file(path, ParameterFile::max_bytes); });
@@ -91,14 +91,19 @@ Case Case::load(const std::filesystem::path &path, const std::vector<std::string
     throw InputError(path.string(), "the file sets nothing", "Start from a case in prm/.");
   for (const std::string &assignment : overrides)
     file.override_with(assignment);
-  const std::string model = check_spelling(file);
+  // Spelling is checked before any value is used, since a misspelt key leaves a default in force
+  // that can make some other line look wrong.
+  declarations_of(model_of(file)).check_spelling(file.root);
+  return file;
+}
 
+Case Case::from(const ParameterFile &file, const std::filesystem::path &path) {
   // A title has to fit on a line of the parameter file that the run writes.
   std::string name = decode_text(path.stem().string());
   std::ranges::replace_if(name, [](char c) { return c == '#' || c == '\\' || c == '\n'; }, ' ');
   Declarations used;
   DataFiles data;
-  Case result = read(Section(file, used, data.reader()), model, name);
+  Case result = read(Section(file, used, data.reader()), model_of(file), name);
   data.check_duration(result.schedule.end_time());
   result.make_model = data.with_hole_check(result.make_model);
   result.parameters = used.as_parameter_file();

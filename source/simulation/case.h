@@ -32,6 +32,11 @@ struct Case {
   /// Throws InputError. Each override is "Section/Key=value".
   static Case load(const std::filesystem::path &path, const std::vector<std::string> &overrides);
 
+  /// The two halves of load(): the file with its spelling checked, and then its meaning.
+  static ParameterFile read_file(const std::filesystem::path &path,
+                                 const std::vector<std::string> &overrides);
+  static Case from(const ParameterFile &file, const std::filesystem::path &path);
+
   /// Every parameter of a model, with its default and meaning.
   static Declarations declarations_of(const std::string &model);
 

@@ -15,6 +15,8 @@
 
 namespace fluctus {
 
+struct ExportedMesh;
+
 /// A model's part of one row of statistics.csv.
 struct Statistics {
   std::uint64_t cells = 0;
@@ -85,6 +87,9 @@ public:
 
   /// By field, for those that have an exact solution.
   [[nodiscard]] virtual std::map<std::string, ErrorNorms> errors(double time) const = 0;
+
+  /// The present mesh, for `fluctus mesh`. By default it throws InputError: the model has none.
+  [[nodiscard]] virtual ExportedMesh exported_mesh() const;
 
   /// For the set-up summary.
   [[nodiscard]] virtual Notes describe() const = 0;

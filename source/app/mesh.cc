@@ -1,0 +1,86 @@
+#include "app/commands.h"
+#include "app/mesh_report.h"
+#include "app/output_path.h"
+#include "base/errors.h"
+#include "base/files.h"
+#include "base/parallel.h"
+#include "base/text.h"
+#include "mesh/domain.h"
+#include "mesh/file_domain.h"
+#include "simulation/case.h"
+#include "simulation/data/data_files.h"
+
+#include <fmt/format.h>
+
+namespace fluctus::app {
+namespace {
+
+struct Arguments : CaseArguments {
+  std::string output;
+};
+
+/// The text of a key, without declaring it.
+std::string peek(const ParameterFile &file, std::initializer_list<const char *> subsections,
+                 const char *key) {
+  const ParameterFile::Block *block = &file.root;
+  for (const char *name : subsections)
+    block = block != nullptr ? block->find_block(name) : nullptr;
+  const ParameterFile::Entry *entry = block != nullptr ? block->find_entry(key) : nullptr;
+  return entry != nullptr ? fold(entry->text) : "";
+}
+
+template <int dim> ExportedMesh cells_of_file(const Section &root) {
+  Domain<dim> domain(root.subsection("Mesh"));
+  domain.read_boundaries(root, [](unsigned, const Section &) { return std::string(); });
+  return domain.file()->exported();
+}
+
+ExportedMesh mesh_of(const Arguments &arguments) {
+  const ParameterFile file = Case::read_file(arguments.file, arguments.overrides);
+  Declarations used;
+  DataFiles data;
+  const Section root(file, used, data.reader());
+  if (peek(file, {"Mesh"}, "Geometry") == "file") {
+    const Section mesh = root.subsection("Mesh");
+    parallel::on_root([&] { check_not_input(arguments.output, FileKeys(mesh).path.text()); });
+
+    // A model sees only simplices, so a file that it would leave as it is goes round it.
+    const std::string method = peek(file, {"Adaptation"}, "Method");
+    const bool adapts = !method.empty() && method != "none";
+    const bool has_layers = !peek(file, {"Mesh", "Layers"}, "Walls").empty();
+    if (file_refinement(mesh).real() == 0 && (has_layers || !adapts)) {
+      for (const std::string &warning : file.warnings)
+        parallel::warn(warning);
+      return root.dimension() == 2 ? cells_of_file<2>(root) : cells_of_file<3>(root);
+    }
+  }
+  return Case::from(file, arguments.file).make_model()->exported_mesh();
+}
+
+void write_mesh(const Arguments &arguments) {
+  parallel::on_root([&] {
+    check_output(arguments.output, ".msh", "a Gmsh file");
+    check_not_input(arguments.output, arguments.file);
+  });
+  const ExportedMesh exported = mesh_of(arguments);
+  parallel::on_root([&] {
+    const CellMesh &mesh = exported.mesh.value(); // NOLINT(bugprone-unchecked-optional-access)
+    write_file(arguments.output, as_gmsh_file(mesh));
+    parallel::say(
+        fmt::format("{}Wrote {}.", mesh_report(mesh, exported.metric_lengths), arguments.output));
+  });
+}
+
+} // namespace
+
+void add_mesh(CLI::App &program) {
+  const auto arguments = std::make_shared<Arguments>();
+  CLI::App *command = program.add_subcommand(mesh_command.name, mesh_command.description);
+  arguments->add_to(*command);
+  command->add_option("-o,--output", arguments->output, "The Gmsh file to write")
+      ->required()
+      ->type_name("MESH.msh");
+  command->callback([arguments] { write_mesh(*arguments); });
+}
+
+} // namespace fluctus::app

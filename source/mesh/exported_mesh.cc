@@ -1,0 +1,95 @@
+#include "mesh/exported_mesh.h"
+
+#include "mesh/whole_mesh.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace fluctus {
+namespace {
+
+/// Gmsh's number for the linear element.
+int element_type(int dimension, std::size_t n_nodes) {
+  for (int number = 1;; ++number)
+    if (const auto type = transfer::gmsh_element_type(number).value();
+        type.dimension == dimension && type.n_nodes == static_cast<int>(n_nodes))
+      return number;
+}
+
+/// Gmsh drops cells that are in no group when it saves a file again, so they get one.
+int domain_group(const CellMesh &mesh) {
+  return mesh.groups.empty() ? 1 : std::max(mesh.groups.rbegin()->first, 0) + 1;
+}
+
+std::string physical_names(const CellMesh &mesh) {
+  std::string lines;
+  for (const auto &[number, name] : mesh.groups)
+    if (!name.empty())
+      lines += fmt::format("{} {} \"{}\"\n", mesh.cells.dimension - 1, number, name);
+  lines += fmt::format("{} {} \"domain\"\n", mesh.cells.dimension, domain_group(mesh));
+  return fmt::format("$PhysicalNames\n{}\n{}$EndPhysicalNames\n", std::ranges::count(lines, '\n'),
+                     lines);
+}
+
+} // namespace
+
+template <int dim>
+CellMesh as_cell_mesh(const WholeMesh<dim> &whole, const std::vector<std::string> &boundary_names) {
+  transfer::GmshMesh result;
+  result.cells.name = "the model's mesh";
+  result.cells.dimension = dim;
+  for (const Coordinates<dim> &point : whole.points)
+    result.cells.points.push_back(in_space(point));
+  for (const auto &nodes : whole.simplices)
+    result.cells.add_cell(dim == 2 ? CellShape::triangle : CellShape::tetrahedron, nodes);
+  for (const auto &face : whole.faces) {
+    const int group = static_cast<int>(face.boundary) + 1;
+    result.marks.push_back({{}, dim, group, group});
+    std::ranges::copy(face.nodes, result.marks.back().corners.begin());
+    result.group_names.try_emplace(group, boundary_names.at(face.boundary));
+  }
+  return {std::move(result), dim};
+}
+
+template CellMesh as_cell_mesh(const WholeMesh<2> &, const std::vector<std::string> &);
+template CellMesh as_cell_mesh(const WholeMesh<3> &, const std::vector<std::string> &);
+
+std::string as_gmsh_file(const CellMesh &mesh) {
+  const transfer::FieldMesh &cells = mesh.cells;
+  // The points keep their order, which decides how cells are split into simplices.
+  std::vector<std::size_t> tags(cells.points.size());
+  for (const std::uint32_t corner : cells.corners)
+    tags[corner] = 1;
+  std::string nodes, elements;
+  std::size_t n_nodes = 0, n_elements = 0;
+  for (std::size_t point = 0; point < tags.size(); ++point)
+    if (tags[point] != 0) {
+      tags[point] = ++n_nodes;
+      fmt::format_to(std::back_inserter(nodes), "{} {}\n", n_nodes,
+                     fmt::join(cells.points[point].values, " "));
+    }
+
+  const auto add = [&](int dimension, int group, unsigned entity, const auto &corners) {
+    fmt::format_to(std::back_inserter(elements), "{} {} 2 {} {}", ++n_elements,
+                   element_type(dimension, corners.size()), group, entity);
+    for (const std::uint32_t corner : corners)
+      fmt::format_to(std::back_inserter(elements), " {}", tags[corner]);
+    elements += '\n';
+  };
+  for (const auto &[corners, patch] : mesh.boundary) {
+    const std::vector<int> &groups = mesh.patches[patch].groups;
+    if (groups.empty())
+      add(cells.dimension - 1, 0, patch + 1, corners);
+    for (const int group : groups)
+      add(cells.dimension - 1, group, patch + 1, corners);
+  }
+  for (std::size_t cell = 0; cell < cells.n_cells(); ++cell)
+    add(cells.dimension, domain_group(mesh), 1, cells.corners_of(cell));
+
+  return fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n{}$Nodes\n{}\n{}$EndNodes\n"
+                     "$Elements\n{}\n{}$EndElements\n",
+                     physical_names(mesh), n_nodes, nodes, n_elements, elements);
+}
+
+} // namespace fluctus
