@@ -15,8 +15,10 @@ template <int dim> Domain<dim>::Domain(const Section &mesh) {
     return;
   }
   shape = Box<dim>(mesh);
-  if (const Value path = FileKeys(mesh).path; !path.empty())
-    path.reject("a box does not use a file", "Set 'Geometry = file', or remove this key.");
+  const FileKeys keys(mesh);
+  for (const Value &key : {keys.path, keys.cells_per_turn, keys.largest_size, keys.layers.walls})
+    if (!key.empty())
+      key.reject("a box does not use a file", "Set 'Geometry = file', or remove this key.");
 }
 
 template <int dim> std::vector<std::string> Domain<dim>::boundary_names() const {

@@ -5,6 +5,7 @@
 #include "base/timing.h"
 #include "mesh/folds.h"
 #include "mesh/geo_file.h"
+#include "mesh/layers/layers.h"
 #include "mesh/splitting.h"
 #include "mesh/subdivision.h"
 
@@ -26,10 +27,15 @@ FileKeys::FileKeys(const Section &mesh)
     : path(mesh.get_path("File", "With 'Geometry = file': a Gmsh mesh (.msh, format 2.2 or 4.1), "
                                  "or a geometry (.geo) for Gmsh's library to mesh.")),
       size_factor(mesh.get("Size factor", "1", "Multiplies the cell sizes of a .geo file.")),
+      cells_per_turn(mesh.get("Cells per turn", "",
+                              "If given, the curves and surfaces of a .geo file get at least this "
+                              "many cells for a full turn of their direction.")),
+      largest_size(mesh.get("Largest size", "", "If given, no cell of a .geo file is larger.")),
       corner_angle(mesh.get(
           "Corner angle", "55",
           "Refinement keeps a corner where the boundary of a .msh file turns by more than this "
-          "many degrees. With 0 it follows no curves, also of a .geo file.")) {}
+          "many degrees. With 0 it follows no curves, also of a .geo file.")),
+      layers(mesh.subsection("Layers")) {}
 
 Value file_refinement(const Section &mesh) {
   return mesh.get("Global refinement", "0", "How often every cell of the file is halved.");
@@ -49,9 +55,22 @@ FileDomain<dim>::FileDomain(const Section &mesh, FileKeys file_keys)
 }
 
 template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::load() const {
+  Content plain = read();
+  if (!keys.layers.enabled())
+    return plain;
+  LayeredMesh layered = with_layers(std::move(plain.mesh), keys.layers);
+  return {std::move(layered.mesh), std::nullopt, std::move(layered.metric_lengths)};
+}
+
+template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::read() const {
   const std::filesystem::path path = name();
   const std::string extension = fold(path.extension().string());
-  const double size_factor = keys.size_factor.real({1e-3, 1e3});
+  const auto if_given = [](const Value &value, Range range) {
+    return value.empty() ? 0 : value.real(range);
+  };
+  const GeoSizes sizes{keys.size_factor.real({1e-3, 1e3}),
+                       if_given(keys.cells_per_turn, {3, dim == 2 ? 10'000 : 200}),
+                       if_given(keys.largest_size, Range::above(0))};
   if (std::error_code ignored; !is_regular_file(path, ignored))
     keys.path.reject(fmt::format("there is no file {}", name()),
                      "Check the path, which starts from the parameter file's folder.");
@@ -60,19 +79,18 @@ template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::load() con
                      "Give a .msh or .geo file.");
 
   if (extension == ".geo") {
-    MeshedGeometry meshed =
-        mesh_geometry(path, dim, size_factor, [&](const transfer::FieldMesh &cells) {
-          return corner_angle > 0 && (levels > 0 || are_trees<dim>(cells));
-        });
+    MeshedGeometry meshed = mesh_geometry(path, dim, sizes, [&](const transfer::FieldMesh &cells) {
+      return follows_curves() && (levels > 0 || are_trees<dim>(cells));
+    });
     meshed.mesh.cells.name = name();
-    return {CellMesh(std::move(meshed.mesh), dim), std::move(meshed.middles)};
+    return {CellMesh(std::move(meshed.mesh), dim), std::move(meshed.middles), {}};
   }
-  if (size_factor != 1)
+  if (sizes.factor != 1)
     keys.size_factor.reject("the cells of a .msh file are already made",
                             "Use 'Global refinement', or give the .geo file.");
-  transfer::GmshMesh read = transfer::read_marked_gmsh(path);
-  read.cells.name = name();
-  return {CellMesh(std::move(read), dim), std::nullopt};
+  transfer::GmshMesh stored = transfer::read_marked_gmsh(path);
+  stored.cells.name = name();
+  return {CellMesh(std::move(stored), dim), std::nullopt, {}};
 }
 
 template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::take() {
@@ -81,7 +99,7 @@ template <int dim> typename FileDomain<dim>::Content FileDomain<dim>::take() {
 }
 
 template <int dim> Curves FileDomain<dim>::curves_of(const Content &taken) const {
-  if (corner_angle == 0)
+  if (!follows_curves())
     return {};
   return taken.middles ? Curves::through(*taken.middles, taken.mesh)
                        : infer_curves(taken.mesh, corner_angle);
@@ -146,7 +164,10 @@ template <int dim> SimplexMesh<dim> FileDomain<dim>::simplices() {
 
 template <int dim> ExportedMesh FileDomain<dim>::exported() {
   ExportedMesh result;
-  parallel::on_root([&] { result.mesh = take().mesh; });
+  parallel::on_root([&] {
+    Content taken = take();
+    result = {std::move(taken.mesh), std::move(taken.metric_lengths)};
+  });
   return result;
 }
 

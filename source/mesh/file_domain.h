@@ -3,6 +3,7 @@
 #include "mesh/adaptation_settings.h"
 #include "mesh/coarse_mesh.h"
 #include "mesh/exported_mesh.h"
+#include "mesh/layers/layer_settings.h"
 #include "mesh/physical_boundaries.h"
 #include "mesh/simplex_mesh.h"
 
@@ -14,7 +15,10 @@ struct FileKeys {
 
   Value path;
   Value size_factor;
+  Value cells_per_turn;
+  Value largest_size;
   Value corner_angle;
+  LayerSettings layers;
 };
 
 /// The key `Global refinement`, whose default and meaning differ from a box's.
@@ -46,13 +50,19 @@ private:
   struct Content {
     CellMesh mesh;
     std::optional<std::map<Edge, Coordinates<3>>> middles; ///< of a geometry
+    std::vector<double> metric_lengths;                    ///< of a mesh with layers
   };
 
+  [[nodiscard]] Content read() const;
+
+  /// The file's cells, with layers if the case has any.
   [[nodiscard]] Content load() const;
 
   /// Hands the mesh over, so that a run does not keep it. A second call reads the file again.
   Content take();
 
+  /// A curve would fold the thin cells of layers.
+  [[nodiscard]] bool follows_curves() const { return corner_angle > 0 && !keys.layers.enabled(); }
   [[nodiscard]] Curves curves_of(const Content &taken) const;
   void check_size(double n_coarse, double limit) const;
 

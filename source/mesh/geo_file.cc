@@ -2,6 +2,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "mesh/geo_checks.h"
 #include "mesh/geo_script.h"
 #include "mesh/gmsh_session.h"
 
@@ -14,6 +15,8 @@
 namespace fluctus {
 namespace {
 
+using namespace geo;
+
 /// Gmsh writes "'file', line 3: cause" where it knows the place.
 [[noreturn]] void reject(std::string place, std::string message) {
   const std::size_t line = message.find("', line "), cause = message.find(':', line);
@@ -24,21 +27,6 @@ namespace {
   }
   std::ranges::replace(message, '\n', ' ');
   throw InputError(place, fmt::format("Gmsh reports: {}", message), "Correct the geometry.");
-}
-
-std::vector<int> entities_of(int dimension) {
-  gmsh::vectorpair pairs;
-  gmsh::model::getEntities(pairs, dimension);
-  std::vector<int> tags;
-  for (const auto &pair : pairs)
-    tags.push_back(pair.second);
-  return tags;
-}
-
-std::vector<int> groups_of(int dimension, int entity) {
-  std::vector<int> groups;
-  gmsh::model::getPhysicalGroupsForEntity(dimension, entity, groups);
-  return groups;
 }
 
 /// Copies the mesh out of Gmsh's present model.
@@ -110,13 +98,8 @@ private:
     }
   }
 
-  /// As in a saved mesh, physical groups choose the cells if there are any.
   void add_cells() {
-    std::vector<int> entities = entities_of(dimension);
-    const auto is_loose = [&](int entity) { return groups_of(dimension, entity).empty(); };
-    if (!std::ranges::all_of(entities, is_loose))
-      std::erase_if(entities, is_loose);
-    for (const int entity : entities)
+    for (const int entity : domain_entities(dimension))
       for_each_element(dimension, entity, [&](std::size_t tag, CellShape shape, auto &corners) {
         mesh.cells.add_cell(shape, corners);
         mesh.cells.labels.push_back(static_cast<std::int64_t>(tag));
@@ -144,29 +127,62 @@ private:
   absl::flat_hash_map<std::size_t, std::uint32_t> point_of;
 };
 
-void generate(int dimension, double size_factor) {
-  // A script that meshes may also have refined or smoothed, which meshing again would lose.
+std::vector<int> cell_types(int dimension) {
   std::vector<int> types;
   gmsh::model::mesh::getElementTypes(types, dimension);
-  const auto is_linear = [](int type) { return transfer::gmsh_element_type(type).has_value(); };
-  if (!types.empty() && size_factor == 1 && std::ranges::all_of(types, is_linear))
-    return;
-  if (!types.empty())
-    gmsh::model::mesh::clear();
+  return types;
+}
 
-  double own_factor = 1;
-  gmsh::option::getNumber("Mesh.MeshSizeFactor", own_factor);
-  gmsh::option::setNumber("Mesh.MeshSizeFactor", own_factor * size_factor);
-  if (size_factor != 1)
+/// A script that meshes may also have refined or smoothed, which meshing again would lose.
+bool keeps_own_mesh(int dimension, const GeoSizes &sizes) {
+  const std::vector<int> types = cell_types(dimension);
+  const auto is_linear = [](int type) { return transfer::gmsh_element_type(type).has_value(); };
+  return !types.empty() && sizes == GeoSizes{} && std::ranges::all_of(types, is_linear);
+}
+
+void set_sizes(int dimension, const GeoSizes &sizes) {
+  gmsh::option::setNumber("Mesh.MeshSizeFactor", option("Mesh.MeshSizeFactor") * sizes.factor);
+  if (sizes.factor != 1)
     gmsh::option::setNumber("Mesh.FlexibleTransfinite", 1);
+  if (sizes.cells_per_turn > 0) {
+    gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", sizes.cells_per_turn);
+    // The curvature of a spline is noisy. Gmsh takes minutes to integrate it to its usual
+    // precision, and its frontal method then lays triangles on each other where it peaks.
+    gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-4);
+    constexpr int delaunay = 5, frontal = 6;
+    if (dimension == 2 && option("Mesh.Algorithm") == frontal)
+      gmsh::option::setNumber("Mesh.Algorithm", delaunay);
+  }
+  if (sizes.largest > 0)
+    gmsh::option::setNumber("Mesh.MeshSizeMax", sizes.largest);
   gmsh::option::setNumber("Mesh.ElementOrder", 1);
-  gmsh::model::mesh::generate(dimension);
+}
+
+/// Returns Gmsh's error, if it has one and nothing clearer can be said.
+std::string generate(int dimension, const std::string &file) {
+  const auto mesh_up_to = [](int top) {
+    return GmshSession::error_in([&] { gmsh::model::mesh::generate(top); });
+  };
+  check_cell_count(dimension, file, max_meshed_cells);
+  // Gmsh parts curves that cross only because they are coarse, but may crash on such surfaces.
+  std::string error = mesh_up_to(2);
+  if (dimension == 3 && !error.empty())
+    return error;
+  check_enclosures(dimension, file, layers::Touch::is_allowed);
+  if (dimension == 3) {
+    if (option("Mesh.SubdivisionAlgorithm") != 0)
+      gmsh::model::mesh::clear();
+    error = mesh_up_to(3);
+  }
+  if (!error.empty())
+    check_enclosures(dimension, file, layers::Touch::counts);
+  return error;
 }
 
 } // namespace
 
-MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension, double size_factor,
-                             const WantsMiddles &wants_middles) {
+MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension,
+                             const GeoSizes &sizes, const WantsMiddles &wants_middles) {
   const GeoScript script(path);
   const GmshSession session(path.string());
   const auto attempt = [&](const auto &work) {
@@ -182,7 +198,15 @@ MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension, d
         fmt::format("the geometry has {} dimensions, and the case has {}", found, dimension),
         found >= 2 ? fmt::format("Set 'Dimension = {}', or change the geometry.", found)
                    : fmt::format("Define a '{}'.", dimension == 2 ? "Plane Surface" : "Volume"));
-  attempt([&] { generate(dimension, size_factor); });
+  if (!keeps_own_mesh(dimension, sizes)) {
+    attempt([&] {
+      if (!cell_types(dimension).empty())
+        gmsh::model::mesh::clear();
+      set_sizes(dimension, sizes);
+    });
+    if (const std::string error = generate(dimension, path.string()); !error.empty())
+      reject(path.string(), script.in_original_terms(error));
+  }
 
   MeshedGeometry result;
   attempt([&] {

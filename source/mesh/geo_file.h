@@ -7,6 +7,18 @@
 
 namespace fluctus {
 
+/// One rank makes all cells of a geometry, or of layers.
+constexpr double max_meshed_cells = 1e7;
+
+/// What a case changes of a geometry's cell sizes. A zero leaves that to the file.
+struct GeoSizes {
+  double factor = 1;
+  double cells_per_turn = 0;
+  double largest = 0;
+
+  bool operator==(const GeoSizes &) const = default;
+};
+
 struct MeshedGeometry {
   transfer::GmshMesh mesh;
   /// A point of the true shape on each edge of the curves, or of the surfaces, that bound cells.
@@ -17,7 +29,7 @@ struct MeshedGeometry {
 using WantsMiddles = std::function<bool(const transfer::FieldMesh &cells)>;
 
 /// Meshes a .geo file through Gmsh's library, on this rank alone. Throws InputError.
-MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension, double size_factor,
-                             const WantsMiddles &wants_middles);
+MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension,
+                             const GeoSizes &sizes, const WantsMiddles &wants_middles);
 
 } // namespace fluctus

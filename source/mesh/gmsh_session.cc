@@ -78,6 +78,11 @@ GmshSession::~GmshSession() {
   last_words = {};
 }
 
+void GmshSession::forget_errors() {
+  gmsh::logger::stop();
+  gmsh::logger::start();
+}
+
 std::string GmshSession::error_in(const std::function<void()> &work) {
   std::string thrown;
   try {

@@ -19,6 +19,7 @@ public:
 
   /// Does the work, and returns the first error that Gmsh has met, if any.
   static std::string error_in(const std::function<void()> &work);
+  static void forget_errors();
 
 private:
   static constexpr std::array fatal_signals{SIGABRT, SIGFPE, SIGSEGV};
