@@ -72,7 +72,8 @@ def main() -> None:
         if scheme in ("centred2", "upwind1", "weno_z") and not bounded:
             pictures[f"{scheme}, returned"] = stirred.picture
     if picture:
-        draw({"weno_z, halfway": run("stirring", {"Time/End time": 6}).picture, **pictures}, picture)
+        halfway = run("stirring", {"Time/End time": 6})
+        draw({"weno_z, halfway": halfway.picture, **pictures}, picture)
 
     small, large = (run("stirring", {"Mesh/Global refinement": level, "Time/End time": 1e-3})
                     for level in (9, 11))

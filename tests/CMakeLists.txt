@@ -7,7 +7,7 @@ endif()
 
 add_executable(unit_tests
   unit/main.cc unit/adaptation.cc unit/cut_simplex.cc unit/distribution.cc unit/parameters.cc
-  unit/cell_meshes.cc unit/face_values.cc unit/mesh_files.cc
+  unit/cell_meshes.cc unit/face_values.cc unit/mesh_files.cc unit/remeshing.cc
   unit/projection.cc unit/rasters.cc unit/report.cc unit/sampling.cc unit/tables.cc unit/sphere.cc)
 target_include_directories(unit_tests PRIVATE unit)
 target_link_libraries(unit_tests PRIVATE fluctus_mesh fluctus_simulation fluctus::transfer GTest::gmock
@@ -39,7 +39,7 @@ endforeach()
 
 # The longest start first, so that the cores finish together. They get two if there are enough.
 set(long_tests system.two_phase_benchmarks system.scalar_laws system.two_phase_options
-  system.steady_flows system.euler_accuracy system.euler_adaptation)
+  system.remeshing system.steady_flows system.euler_accuracy system.euler_adaptation)
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
 set(cost 1000)
 foreach(test ${long_tests})

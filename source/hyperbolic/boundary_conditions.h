@@ -41,9 +41,13 @@ public:
           !place.empty() && !has_state(constant))
         parallel::warn(fmt::format("{}: only an inflow uses this, and the type is '{}'.", place,
                                    excerpt(type.text())));
-      return constant == static_cast<double>(BoundaryType::periodic) ? type.place() : "";
+      if (constant != static_cast<double>(BoundaryType::periodic))
+        return {};
+      return periodic_place = type.place();
     });
   }
+
+  std::string periodic_place; ///< of a side that is; empty if none
 
   /// Evaluates everything on a new mesh.
   void attach(const Equation &equation, const SimplexMesh<dim> &mesh, double time) {

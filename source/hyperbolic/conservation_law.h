@@ -64,6 +64,9 @@ template <int dimension, int n_conserved, int n_data = 0> struct ConservationLaw
   static State<double> carried(const State<double> &u) { return u; }
   static State<double> from_carried(const State<double> &u) { return u; }
 
+  /// Whether from_carried() would have to mend round-off, which a projection had better avoid.
+  static bool needs_mending(const State<double> & /*carried*/) { return false; }
+
   /// The state beyond an outflow, given the one a cell inside.
   static State<double> continued(const State<double> & /*own*/, const State<double> &inner) {
     return inner;

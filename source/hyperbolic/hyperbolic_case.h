@@ -32,11 +32,15 @@ template <typename Equation> struct HyperbolicCase {
         exact[fold(variable.key)] = expressions_of(variable, value, dim);
     }
     std::vector<std::string> fields;
-    fields.reserve(Equation::fields.size());
+    fields.reserve(Equation::fields.size() + 1);
     for (const Variable &variable : Equation::fields)
       fields.push_back(fold(variable.key));
-    adaptation = AdaptationSettings(root.subsection("Adaptation"), fields,
-                                    Equation::adaptation_fields, domain.spare_levels());
+    fields.emplace_back("none");
+    adaptation =
+        AdaptationSettings(root.subsection("Adaptation"), fields, Equation::adaptation_fields,
+                           domain.spare_levels(), domain.boundary_names());
+    adaptation.remesh.is_steady = stepping.kind == SteppingSettings::Kind::steady;
+    adaptation.remesh.travels = !adaptation.remesh.is_steady && stepping.end_time > 0;
   }
 
   SteppingSettings stepping;

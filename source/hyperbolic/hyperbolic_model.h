@@ -6,6 +6,8 @@
 #include "hyperbolic/survey.h"
 #include "mesh/adaptive_mesh.h"
 #include "mesh/error_norms.h"
+#include "mesh/exported_mesh.h"
+#include "mesh/gathering.h"
 #include "mesh/probes.h"
 #include "simulation/model.h"
 
@@ -46,6 +48,19 @@ public:
     return result;
   }
 
+  [[nodiscard]] ExportedMesh exported_mesh() const override {
+    if (const std::string &place = setup.boundaries.periodic_place; !place.empty())
+      throw InputError(place, "a mesh file cannot have periodic sides",
+                       "Give the sides another type.");
+    const Gathering<dim> whole(mesh);
+    ExportedMesh result;
+    parallel::on_root(
+        [&] { result.mesh = as_cell_mesh(whole.mesh, setup.domain.boundary_names()); });
+    if (const Remeshing<dim> *remeshing = forest.remeshing())
+      result.metric_lengths = remeshing->edge_lengths;
+    return result;
+  }
+
   [[nodiscard]] Notes describe() const override {
     const bool on_prisms = setup.stepping.kind == SteppingSettings::Kind::space_time;
     return {{"Equations", equation.describe()},
@@ -53,6 +68,13 @@ public:
             {"Stepping", describe_stepping()},
             {"Mesh", forest.describe()},
             {"Boundaries", setup.boundaries.describe()}};
+  }
+
+  [[nodiscard]] std::map<std::string, double> interventions() const override {
+    if (const Remeshing<dim> *remeshing = forest.remeshing())
+      return {{"remeshings", remeshing->n_remeshings},
+              {"failed_remeshings", remeshing->n_failures}};
+    return {};
   }
 
 protected:
@@ -91,6 +113,12 @@ protected:
                    carried.resize(u.size());
                    std::ranges::transform(u, carried.begin(), Equation::carried);
                    return flat(carried);
+                 },
+                 time,
+                 [this](std::span<const double> values) {
+                   const auto state = state_in<State>(values);
+                   return !equation.needs_mending(state) &&
+                          is_admissible(equation, equation.from_carried(state));
                  });
     if (space)
       return false;

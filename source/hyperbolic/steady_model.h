@@ -83,8 +83,6 @@ public:
     return this->budgets_since(survey, span * outflow, span * source);
   }
 
-  [[nodiscard]] std::map<std::string, double> interventions() const override { return {}; }
-
 private:
   static constexpr double steering_tolerance = 1e-3;
   static constexpr double first_implicit_courant_number = 5;

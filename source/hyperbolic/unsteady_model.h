@@ -68,12 +68,14 @@ public:
   }
 
   [[nodiscard]] std::map<std::string, double> interventions() const override {
+    std::map<std::string, double> result = Base::interventions();
+    result["halved_steps"] = n_halvings;
     if (is_implicit())
-      return {{"halved_steps", n_halvings},
-              {"unconverged_steps", n_unconverged},
-              {"largest_residual_left", largest_leftover}};
-    return {{"limited_node_updates", std::round(parallel::sum(n_limited))},
-            {"halved_steps", n_halvings}};
+      result.insert(
+          {{"unconverged_steps", n_unconverged}, {"largest_residual_left", largest_leftover}});
+    else
+      result["limited_node_updates"] = std::round(parallel::sum(n_limited));
+    return result;
   }
 
 private:

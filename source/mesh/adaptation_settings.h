@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/parameters.h"
+#include "mesh/remesh/remesh_settings.h"
 
 #include <string>
 #include <vector>
@@ -11,11 +11,15 @@ namespace fluctus {
 struct AdaptationSettings {
   AdaptationSettings() = default;
 
-  /// `spare_levels` is how many the forest can address above the global refinement.
+  /// `spare_levels` is how many the forest can address above the global refinement. A model that
+  /// can remesh gives the names of its boundaries.
   AdaptationSettings(const Section &adaptation, const std::vector<std::string> &available_fields,
-                     const std::string &default_fields, int spare_levels);
+                     const std::string &default_fields, int spare_levels,
+                     const std::optional<std::vector<std::string>> &boundary_names = std::nullopt);
 
   bool enabled = false;
+  bool remeshes = false;
+  RemeshSettings remesh;
   std::string method_place; ///< for messages
   int levels = 0;
   std::vector<std::string> fields;

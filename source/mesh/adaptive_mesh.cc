@@ -18,23 +18,42 @@ AdaptiveMesh<dim>::AdaptiveMesh(const Domain<dim> &domain, AdaptationSettings se
     : settings(std::move(settings)),
       file_name(domain.file() ? std::filesystem::path(domain.file()->name()).filename() : "") {
   FileDomain<dim> *file = domain.file();
+  AdaptationSettings of_forest = this->settings;
+  of_forest.enabled = of_forest.enabled && !of_forest.remeshes;
+  if (this->settings.remeshes && file == nullptr &&
+      std::ranges::count(domain.box().periodic, true) > 0)
+    throw InputError(this->settings.method_place, "'remesh' cannot keep periodic sides alike",
+                     "Choose 'refine'.");
   if (file == nullptr)
     trees = std::make_unique<Forest<dim>>(domain.box(), block_levels);
-  else if (file->needs_forest(this->settings))
-    trees = std::make_unique<Forest<dim>>(file->coarse_mesh(this->settings), block_levels);
+  else if (file->needs_forest(of_forest))
+    trees = std::make_unique<Forest<dim>>(file->coarse_mesh(of_forest), block_levels);
 
   if (trees)
     seen = ForestView<dim>(*trees);
   else
     seen.mesh = file->simplices();
+
+  if (this->settings.remeshes) {
+    SimplexMesh<dim> first = std::move(seen.mesh);
+    seen = {};
+    seen.mesh = std::move(first);
+    trees.reset();
+    remesher = std::make_unique<Remeshing<dim>>(this->settings, seen.mesh);
+  }
 }
 
-template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
-  const Phase phase("metric");
+template <int dim> Guides AdaptiveMesh<dim>::named(const Fields &fields) const {
   Guides guides = fields();
   std::erase_if(guides.fields, [&](const Field &field) {
     return std::ranges::find(settings.fields, field.name) == settings.fields.end();
   });
+  return guides;
+}
+
+template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) {
+  const Phase phase("metric");
+  const Guides guides = named(fields);
   std::vector<double> metric = isotropic_metric(seen.mesh, guides.fields);
   for (const std::uint32_t node : guides.finest_nodes)
     metric[node] = std::numeric_limits<double>::infinity();
@@ -69,6 +88,13 @@ template <int dim>
 void AdaptiveMesh<dim>::adapt_to_initial_state(const Fields &fields,
                                                const std::function<void()> &resample) {
   resample();
+  if (remesher) {
+    const bool is_guess = settings.remesh.is_steady && !named(fields).fields.empty();
+    for (int left = is_guess ? 0 : settings.remesh.n_passes; left-- > 0; resample())
+      remesher->fit(seen.mesh, named(fields), left);
+    reach_left = remesher->reach;
+    return;
+  }
   // Beyond a pass for each level, a few more take back what coarse samples overestimated.
   for (int pass = 0; settings.enabled && pass < settings.levels + 3; ++pass) {
     const RefinementPlan next = plan(fields);
@@ -82,17 +108,30 @@ void AdaptiveMesh<dim>::adapt_to_initial_state(const Fields &fields,
 template <int dim> void AdaptiveMesh<dim>::record_travel(double distance) {
   reach_left -= distance;
   last_travel = distance;
+  if (remesher)
+    remesher->edge_lengths = std::vector<double>();
 }
 
 template <int dim> bool AdaptiveMesh<dim>::is_due() const {
-  return settings.enabled && settings.levels > 0 && reach_left < 0.999 * last_travel;
+  return settings.enabled && (settings.levels > 0 || settings.remeshes) &&
+         reach_left < 0.999 * last_travel;
 }
 
 template <int dim>
 void AdaptiveMesh<dim>::adapt(
     const Fields &fields, std::span<const double> state, std::size_t n_components,
     const AdmissibleFraction &admissible,
-    const std::function<std::span<const double>(const std::vector<double> &)> &replace) {
+    const std::function<std::span<const double>(const std::vector<double> &)> &replace, double time,
+    const IsAdmissible &is_admissible) {
+  if (remesher) {
+    const auto values =
+        remesher->adapt(seen.mesh, named(fields), time, state, n_components, is_admissible);
+    if (values)
+      replace(*values);
+    // What has failed is not tried again at once.
+    reach_left = std::max(remesher->reach, values ? 0 : 20 * last_travel);
+    return;
+  }
   const Phase phase("transfer");
   const FieldTransfer<dim> transfer(n_components);
   for (int pass = 0; pass < settings.levels; ++pass) {
@@ -111,6 +150,9 @@ void AdaptiveMesh<dim>::adapt(
 template <int dim> std::string AdaptiveMesh<dim>::describe() const {
   std::string text = fmt::format("{} {}, {} nodes", seen.mesh.n_global_simplices,
                                  dim == 2 ? "triangles" : "tetrahedra", seen.mesh.n_global_nodes);
+  if (remesher)
+    return text +
+           fmt::format(", remade to a metric; its fields: {}", fmt::join(settings.fields, ", "));
   if (!file_name.empty()) {
     text += fmt::format(" from {}", file_name);
     if (settings.enabled)

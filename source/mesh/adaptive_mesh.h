@@ -3,20 +3,15 @@
 #include "mesh/domain.h"
 #include "mesh/field_transfer.h"
 #include "mesh/levels.h"
+#include "mesh/remesh/remeshing.h"
 
 #include <functional>
 #include <memory>
 
 namespace fluctus {
 
-/// What steers a mesh.
-struct Guides {
-  std::vector<Field> fields;               ///< at the nodes; those that the settings name count
-  std::vector<std::uint32_t> finest_nodes; ///< which get the finest level whatever the fields
-};
-
-/// A forest and its simplex view, on the one path of adaptation: fields, Hessian, metric, levels,
-/// new mesh, transfer.
+/// A mesh on the one path of adaptation: fields, Hessian, metric, new mesh, transfer. The new mesh
+/// is the simplex view of a refined forest, or else remade.
 template <int dim> class AdaptiveMesh {
 public:
   /// Gives the model's guides on the present view.
@@ -38,10 +33,12 @@ public:
   [[nodiscard]] bool is_due() const;
 
   /// Adapts, and carries `state` along: `n_components` numbers for each node.
-  /// `replace` gets the state on each new mesh, and returns where it now keeps it.
+  /// `replace` gets the state on each new mesh, and returns where it now keeps it. Remeshing
+  /// needs the last two arguments as well.
   void adapt(const Fields &fields, std::span<const double> state, std::size_t n_components,
              const AdmissibleFraction &admissible,
-             const std::function<std::span<const double>(const std::vector<double> &)> &replace);
+             const std::function<std::span<const double>(const std::vector<double> &)> &replace,
+             double time = 0, const IsAdmissible &is_admissible = {});
 
   /// What this rank's part of a component's integral has gained so far, as adaptation moved a
   /// curved boundary. A budget counts it as inflow.
@@ -49,16 +46,21 @@ public:
     return component < gained.size() ? gained[component] : 0;
   }
 
+  /// Null unless that is the method.
+  [[nodiscard]] const Remeshing<dim> *remeshing() const { return remesher.get(); }
+
   /// One line for the set-up summary.
   [[nodiscard]] std::string describe() const;
 
 private:
+  [[nodiscard]] Guides named(const Fields &fields) const;
   RefinementPlan plan(const Fields &fields);
   std::vector<double> carry_out(const RefinementPlan &plan, const CellRecords &records);
 
   AdaptationSettings settings;
   std::string file_name;              ///< empty for a box
-  std::unique_ptr<Forest<dim>> trees; ///< null for a mesh that never changes
+  std::unique_ptr<Forest<dim>> trees; ///< null for a mesh that is not refined
+  std::unique_ptr<Remeshing<dim>> remesher;
   ForestView<dim> seen;
   std::vector<double> gained;
   double reach_left = 0;

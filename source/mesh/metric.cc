@@ -55,22 +55,37 @@ std::vector<Vec<double, dim * dim>> recover_hessian(const SimplexMesh<dim> &mesh
 }
 
 template <int dim>
-std::vector<double> isotropic_metric(const SimplexMesh<dim> &mesh,
-                                     const std::vector<Field> &fields) {
-  std::vector<double> metric(mesh.n_nodes()), component(mesh.n_nodes());
+void for_each_hessian(const SimplexMesh<dim> &mesh, const std::vector<Field> &fields,
+                      const std::function<void(std::vector<Vec<double, dim * dim>> &)> &use) {
+  std::vector<double> component(mesh.n_nodes());
   for (const Field &field : fields) {
-    const double scale = 1 / (8 * range_of(field));
+    const double scale = 1 / range_of(field);
     for (int c = 0; c < std::min(field.n_components, dim); ++c) {
       for (std::size_t node = 0; node < component.size(); ++node)
         component[node] = field.values[node * field.n_components + c];
-      const auto hessian = recover_hessian(mesh, component);
-      for (std::size_t node = 0; node < metric.size(); ++node)
-        metric[node] = std::max(metric[node], scale * norm(hessian[node]));
+      auto hessians = recover_hessian(mesh, component);
+      for (auto &hessian : hessians)
+        hessian = scale * hessian;
+      use(hessians);
     }
   }
+}
+
+template <int dim>
+std::vector<double> isotropic_metric(const SimplexMesh<dim> &mesh,
+                                     const std::vector<Field> &fields) {
+  std::vector<double> metric(mesh.n_nodes());
+  for_each_hessian<dim>(mesh, fields, [&](const auto &hessians) {
+    for (std::size_t node = 0; node < metric.size(); ++node)
+      metric[node] = std::max(metric[node], norm(hessians[node]) / 8);
+  });
   return metric;
 }
 
+template void for_each_hessian(const SimplexMesh<2> &, const std::vector<Field> &,
+                               const std::function<void(std::vector<Vec<double, 4>> &)> &);
+template void for_each_hessian(const SimplexMesh<3> &, const std::vector<Field> &,
+                               const std::function<void(std::vector<Vec<double, 9>> &)> &);
 template std::vector<Vec<double, 4>> recover_hessian(const SimplexMesh<2> &,
                                                      std::span<const double>);
 template std::vector<Vec<double, 9>> recover_hessian(const SimplexMesh<3> &,

@@ -3,16 +3,28 @@
 #include "base/frame.h"
 #include "mesh/simplex_mesh.h"
 
+#include <functional>
 #include <span>
 #include <vector>
 
 namespace fluctus {
+
+/// What steers a mesh.
+struct Guides {
+  std::vector<Field> fields;               ///< at the nodes; those that the settings name count
+  std::vector<std::uint32_t> finest_nodes; ///< which get the finest level whatever the fields
+};
 
 /// A field's second derivatives at each node, row by row: the gradient of its gradient, both
 /// recovered by averaging over the simplices round a node (Zienkiewicz and Zhu 1987).
 template <int dim>
 std::vector<Vec<double, dim * dim>> recover_hessian(const SimplexMesh<dim> &mesh,
                                                     std::span<const double> field);
+
+/// Calls `use` with the Hessian of each component of each field, over the field's range.
+template <int dim>
+void for_each_hessian(const SimplexMesh<dim> &mesh, const std::vector<Field> &fields,
+                      const std::function<void(std::vector<Vec<double, dim * dim>> &)> &use);
 
 /// An isotropic metric M at each node: cells of size h interpolate every field with an error of
 /// about M h^2 times that field's range. It is the intersection of the fields' own metrics.

@@ -4,6 +4,17 @@
 
 namespace fluctus {
 
+/// Of a face, pointing to either side.
+template <std::size_t n, int dim>
+Coordinates<dim> unit_normal(const std::array<Coordinates<dim>, n> &x) {
+  Coordinates<dim> normal{};
+  if constexpr (dim == 2)
+    normal = {x[1][1] - x[0][1], x[0][0] - x[1][0]};
+  else
+    normal = cross(x[1] - x[0], x[2] - x[0]);
+  return 1 / norm(normal) * normal;
+}
+
 /// All of a conforming mesh of positively oriented simplices, on one rank.
 template <int dim> struct WholeMesh {
   using Nodes = std::array<std::uint32_t, dim + 1>;

@@ -72,7 +72,7 @@ class CellFrame:
         centres = np.concatenate([p.points[p.cells[0].data].mean(axis=1) for p in pieces])
         by_place = np.lexsort(np.round(centres, 9).T)
         self.centres = centres[by_place]
-        self.fields = {name: np.concatenate([p.cell_data[name][0].ravel() for p in pieces])[by_place]
+        self.fields = {name: np.concatenate([p.cell_data[name][0].flat for p in pieces])[by_place]
                        for name in pieces[0].cell_data}
 
 
@@ -92,6 +92,13 @@ class Frame:
         dimension = self.cells.shape[1] - 1
         corners = self.points[self.cells][:, :, :dimension]
         return np.linalg.det(corners[:, 1:] - corners[:, :1]) / (2 if dimension == 2 else 6)
+
+    def edges(self):
+        """The vector along each edge."""
+        size = self.cells.shape[1]
+        pairs = np.concatenate([self.cells[:, [i, j]] for i in range(size) for j in range(i)])
+        a, b = np.unique(np.sort(pairs, axis=1), axis=0).T
+        return (self.points[b] - self.points[a])[:, :size - 1]
 
     def integral(self, values):
         return (self.volumes() * values[self.cells].mean(axis=1)).sum()

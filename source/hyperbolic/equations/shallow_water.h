@@ -58,6 +58,7 @@ struct ShallowWater : ConservationLaw<2, 3, 3> {
   /// Carrying the surface and the bed keeps both mass and a level surface.
   static State<double> carried(State<double> u);
   static State<double> from_carried(State<double> u);
+  static bool needs_mending(const State<double> &u) { return u[depth] < u[bed]; }
   /// Brings back the detail that the bed loses on coarse cells.
   void after_transfer(const SimplexMesh<2> &mesh, std::vector<State<double>> &u) const;
 

@@ -12,7 +12,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
 #include <sstream>
 
 namespace fluctus {
@@ -29,7 +28,7 @@ struct NodeMatrix::Trilinos {
 
 NodeMatrix::NodeMatrix(const NodeExchange &exchange,
                        std::vector<std::vector<std::uint32_t>> couplings, std::size_t width)
-    : exchange(exchange), width(width), starts{0}, numbers(couplings.size()) {
+    : exchange(exchange), width(width), starts{0}, nodes(exchange, couplings.size()) {
   const Phase phase("linear solver");
   for (std::uint32_t node = 0; std::vector<std::uint32_t> &row : couplings) {
     row.push_back(node++);
@@ -38,9 +37,10 @@ NodeMatrix::NodeMatrix(const NodeExchange &exchange,
     starts.push_back(columns.size());
   }
   values.resize(columns.size() * width * width);
-  number_nodes();
+  if (nodes.count * static_cast<double>(width) > std::numeric_limits<int>::max())
+    throw RunError("an implicit solver takes at most 2147 million unknowns. Use an explicit one.");
 
-  trilinos = std::make_unique<Trilinos>(static_cast<int>(owned.size() * width));
+  trilinos = std::make_unique<Trilinos>(static_cast<int>(nodes.owned.size() * width));
   for_each_row([&](int row, std::vector<int> &indices, const std::vector<double> & /*entries*/) {
     trilinos->graph.InsertGlobalIndices(1, &row, static_cast<int>(indices.size()), indices.data());
   });
@@ -50,45 +50,21 @@ NodeMatrix::NodeMatrix(const NodeExchange &exchange,
 
 NodeMatrix::~NodeMatrix() = default;
 
-/// The first copy of a node on the lowest rank owns it.
-void NodeMatrix::number_nodes() {
-  const double first_key = std::ldexp(parallel::rank(), 32);
-  std::vector<double> keys(numbers.size());
-  std::iota(keys.begin(), keys.end(), first_key);
-  exchange.combine(keys, 1, parallel::Reduction::min);
-  for (std::uint32_t node = 0; node < keys.size(); ++node)
-    if (keys[node] == first_key + node)
-      owned.push_back(node);
-
-  std::vector<double> counts(parallel::size());
-  counts[parallel::rank()] = static_cast<double>(owned.size());
-  parallel::reduce(counts, parallel::Reduction::sum);
-  if (std::accumulate(counts.begin(), counts.end(), 0.) * static_cast<double>(width) >
-      std::numeric_limits<int>::max())
-    throw RunError("an implicit solver takes at most 2147 million unknowns. Use an explicit one.");
-  double next = std::accumulate(counts.begin(), counts.begin() + parallel::rank(), 0.);
-  std::ranges::fill(keys, 0);
-  for (const std::uint32_t node : owned)
-    keys[node] = next++;
-  exchange.max(keys);
-  std::ranges::transform(keys, numbers.begin(), [](double key) { return static_cast<int>(key); });
-}
-
 /// Calls `use(global row, global columns, entries)` for this rank's part of each row.
 template <typename Use> void NodeMatrix::for_each_row(const Use &use) const {
   const auto size = static_cast<int>(width);
   std::vector<int> indices;
   std::vector<double> entries;
-  for (std::size_t node = 0; node < numbers.size(); ++node)
+  for (std::size_t node = 0; node < nodes.numbers.size(); ++node)
     for (int r = 0; r < size; ++r) {
       indices.clear();
       entries.clear();
       for (std::size_t k = starts[node]; k < starts[node + 1]; ++k)
         for (int c = 0; c < size; ++c) {
-          indices.push_back(numbers[columns[k]] * size + c);
+          indices.push_back(static_cast<int>(nodes.numbers[columns[k]]) * size + c);
           entries.push_back(values[(k * width + r) * width + c]);
         }
-      use(numbers[node] * size + r, indices, entries);
+      use(static_cast<int>(nodes.numbers[node]) * size + r, indices, entries);
     }
 }
 
@@ -124,8 +100,8 @@ double NodeMatrix::solve(std::span<const double> right, std::span<double> soluti
   preconditioner->Compute();
 
   Epetra_Vector x(trilinos->map), b(trilinos->map);
-  for (std::size_t i = 0; i < owned.size() * width; ++i)
-    b[static_cast<int>(i)] = right[owned[i / width] * width + i % width];
+  for (std::size_t i = 0; i < nodes.owned.size() * width; ++i)
+    b[static_cast<int>(i)] = right[nodes.owned[i / width] * width + i % width];
 
   std::ostringstream ignored; // a failure shows in the result
   AztecOO gmres(trilinos->matrix.get(), &x, &b);
@@ -138,8 +114,8 @@ double NodeMatrix::solve(std::span<const double> right, std::span<double> soluti
   gmres.Iterate(max_iterations, tolerance);
 
   std::ranges::fill(solution, 0);
-  for (std::size_t i = 0; i < owned.size() * width; ++i)
-    solution[owned[i / width] * width + i % width] = x[static_cast<int>(i)];
+  for (std::size_t i = 0; i < nodes.owned.size() * width; ++i)
+    solution[nodes.owned[i / width] * width + i % width] = x[static_cast<int>(i)];
   exchange.combine(solution, width, parallel::Reduction::sum);
   return gmres.ScaledResidual();
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/node_exchange.h"
+#include "mesh/gathering.h"
 
 #include <memory>
 
@@ -25,7 +25,6 @@ public:
   double solve(std::span<const double> right, std::span<double> solution, double tolerance);
 
 private:
-  void number_nodes();
   void copy_to_trilinos();
   template <typename Use> void for_each_row(const Use &use) const;
 
@@ -34,8 +33,7 @@ private:
   std::vector<std::size_t> starts;
   std::vector<std::uint32_t> columns;
   std::vector<double> values;
-  std::vector<int> numbers;         ///< of the nodes, over all ranks
-  std::vector<std::uint32_t> owned; ///< in the order of their numbers
+  GlobalNumbers nodes;
 
   struct Trilinos;
   std::unique_ptr<Trilinos> trilinos;

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "mesh/adaptation_settings.h"
+#include "mesh/remesh/node_graph.h"
+#include "mesh/remesh/tensor.h"
+
+namespace fluctus {
+
+template <int dim> using Tensors = std::vector<Tensor<dim>>;
+
+/// What a new mesh has to resolve, at the nodes of the old one.
+template <int dim> struct MetricRequest {
+  std::vector<Tensors<dim>> hessians; ///< of each field's components, over its range
+  std::vector<std::uint32_t> finest_nodes;
+  double time = 0;
+  double finest_size = 0; ///< for the fields, unless the settings give one
+  double n_elements = 0;  ///< the target; with 0, the settings' error is
+  bool travels = false;   ///< whether the metric must cover where features may go
+};
+
+/// The metric tensor at each node of a whole mesh: fields, expressions, walls and sources, joined
+/// by intersection, scaled, bounded and graded.
+template <int dim> class MetricField {
+public:
+  /// Throws InputError for an expression that gives no metric.
+  MetricField(const WholeMesh<dim> &mesh, const AdaptationSettings &settings,
+              const MetricRequest<dim> &request);
+
+  Tensors<dim> tensors;
+  double n_elements = 0; ///< of a mesh whose edges all have length one
+  double reach = 0;      ///< how far a feature may travel on it
+
+private:
+  [[nodiscard]] Tensors<dim> prescribed() const;
+  void add_wall(const RemeshSettings::Wall &wall, Tensors<dim> &result) const;
+  [[nodiscard]] Tensors<dim> joined_hessians() const;
+  [[nodiscard]] double scale_for_error(const Tensors<dim> &hessians) const;
+  void spread(Tensors<dim> &hessians) const;
+  void fit(const Tensors<dim> &hessians, const Tensors<dim> &given);
+  void grade();
+  [[nodiscard]] double count() const;
+  [[nodiscard]] Tensor<dim> bounded(const typename Tensor<dim>::Spectrum &spectrum, double scale,
+                                    double least_size) const;
+
+  const WholeMesh<dim> &mesh;
+  const AdaptationSettings &adaptation;
+  const RemeshSettings &settings;
+  const MetricRequest<dim> &request;
+  NodeGraph graph;
+  double diagonal = 0, max_size = 0, field_size = 0;
+};
+
+} // namespace fluctus

@@ -1,0 +1,162 @@
+#include "mesh/remesh/remeshing.h"
+
+#include "base/errors.h"
+#include "base/timing.h"
+#include "mesh/gathering.h"
+#include "mesh/messages.h"
+#include "mesh/remesh/remesher.h"
+#include "transfer/fields/projector.h"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+namespace fluctus {
+namespace {
+
+template <int dim> transfer::FieldMesh as_field_mesh(const WholeMesh<dim> &mesh) {
+  transfer::FieldMesh result;
+  result.name = "the mesh";
+  result.dimension = dim;
+  for (const Coordinates<dim> &point : mesh.points)
+    result.points.push_back(in_space(point));
+  for (const auto &nodes : mesh.simplices)
+    result.add_cell(dim == 2 ? CellShape::triangle : CellShape::tetrahedron, nodes);
+  return result;
+}
+
+/// Throws RunError unless the new mesh fills the old one.
+template <int dim> void check(const WholeMesh<dim> &before, const WholeMesh<dim> &after) {
+  long double volume = 0, difference = 0;
+  for (const auto &nodes : before.simplices)
+    volume += before.volume(nodes);
+  for (difference = volume; const auto &nodes : after.simplices) {
+    if (!(after.volume(nodes) > 0))
+      throw RunError(fmt::format("a new element at {} is flat to round-off",
+                                 describe_point(after.points[nodes[0]])));
+    difference -= after.volume(nodes);
+  }
+  if (!(std::abs(difference) < 1e-10 * volume))
+    throw RunError(fmt::format("the new mesh's volume is off by a part in {:.2g}",
+                               static_cast<double>(std::abs(volume / difference))));
+}
+
+template <int dim>
+std::vector<Tensors<dim>> gather_hessians(const SimplexMesh<dim> &mesh,
+                                          const Gathering<dim> &gathering,
+                                          const std::vector<Field> &fields) {
+  std::vector<Tensors<dim>> result;
+  for_each_hessian<dim>(mesh, fields, [&](std::vector<Vec<double, dim * dim>> &own) {
+    const std::vector<double> all = gathering.values(flat(own), dim * dim);
+    Tensors<dim> &tensors = result.emplace_back(parallel::is_root() ? all.size() / (dim * dim) : 0);
+    for (std::size_t node = 0; node < tensors.size(); ++node)
+      for (int i = 0; i < dim; ++i)
+        for (int j = 0; j < dim; ++j)
+          tensors[node].rows[i][j] =
+              (all[(node * dim + i) * dim + j] + all[(node * dim + j) * dim + i]) / 2;
+  });
+  return result;
+}
+
+} // namespace
+
+template <int dim> struct Remeshing<dim>::Step {
+  Gathering<dim> old;
+  WholeMesh<dim> made; ///< on the first rank
+};
+
+template <int dim>
+Remeshing<dim>::Remeshing(const AdaptationSettings &settings, const SimplexMesh<dim> &first)
+    : settings(settings) {
+  const double volume =
+      parallel::sum(std::reduce(first.local_mass.begin(), first.local_mass.end()));
+  const double cube = (dim == 2 ? 2 : 6) * volume / static_cast<double>(first.n_global_simplices);
+  finest_size = std::ldexp(std::pow(cube, 1. / dim), -settings.levels);
+}
+
+template <int dim>
+typename Remeshing<dim>::Step Remeshing<dim>::remake(const SimplexMesh<dim> &mesh,
+                                                     const Guides &guides, double time,
+                                                     int passes_left) {
+  const Phase phase("remeshing");
+  Step step{Gathering<dim>(mesh), {}};
+  MetricRequest<dim> request{gather_hessians(mesh, step.old, guides.fields), {}, time, finest_size};
+  std::vector<double> is_finest(mesh.n_nodes());
+  for (const std::uint32_t node : guides.finest_nodes)
+    is_finest[node] = 1;
+  mesh.exchange.max(is_finest);
+  for (std::uint32_t node = 0; const double mark : step.old.values(is_finest, 1))
+    if (++node; mark > 0)
+      request.finest_nodes.push_back(node - 1);
+
+  // The early passes only have to find the features, for which fewer elements do.
+  const double early = std::ldexp(settings.target_cell_count, -std::max(passes_left - 2, 0));
+  request.n_elements = std::max(early, std::min(settings.target_cell_count, 5000.)) / yield;
+  request.travels = settings.remesh.travels;
+
+  parallel::on_root([&] {
+    const MetricField<dim> metric(step.old.mesh, settings, request);
+    if (!(metric.n_elements * yield < 1.2 * RemeshSettings::max_elements))
+      throw InputError(settings.method_place,
+                       fmt::format("the metric asks for {:.2g} elements, and the limit is {:.2g}",
+                                   metric.n_elements * yield, RemeshSettings::max_elements),
+                       "Raise the sizes or the target error, or set 'Target cell count'.");
+    Remesher<dim> remesher(step.old.mesh, metric.tensors);
+    remesher.adapt(passes_left == 0 ? 8 : 3);
+    step.made = remesher.result();
+    check(step.old.mesh, step.made);
+    edge_lengths = passes_left == 0 ? remesher.edge_lengths() : std::vector<double>();
+    yield =
+        std::clamp(static_cast<double>(step.made.simplices.size()) / metric.n_elements, 0.8, 1.6);
+    reach = metric.reach;
+  });
+  reach = parallel::max(parallel::is_root() ? reach : 0);
+  return step;
+}
+
+template <int dim>
+void Remeshing<dim>::fit(SimplexMesh<dim> &mesh, const Guides &guides, int passes_left) {
+  mesh = distribute(remake(mesh, guides, 0, passes_left).made);
+}
+
+template <int dim>
+std::optional<std::vector<double>>
+Remeshing<dim>::adapt(SimplexMesh<dim> &mesh, const Guides &guides, double time,
+                      std::span<const double> state, std::size_t n_components,
+                      const IsAdmissible &is_admissible) {
+  std::optional<Step> step;
+  try {
+    step.emplace(remake(mesh, guides, time, 1));
+  } catch (const std::runtime_error &error) {
+    if (n_failures++ == 0)
+      parallel::warn(
+          fmt::format("at t = {:.6g} the old mesh is kept, because remeshing has failed: {}", time,
+                      error.what()));
+    return std::nullopt;
+  }
+
+  const Phase phase("transfer");
+  parallel::broadcast_items(step->made.points);
+  parallel::broadcast_items(step->made.simplices);
+  const transfer::FieldMesh source = as_field_mesh(step->old.mesh),
+                            target = as_field_mesh(step->made);
+  const Field before{"state", static_cast<int>(n_components),
+                     step->old.values(state, n_components)};
+  const Field after =
+      transfer::Projector(source, target, transfer::Outside::extend, transfer::Team::all_ranks())
+          .bounded(before, is_admissible);
+
+  std::vector<std::uint32_t> origins;
+  mesh = distribute(step->made, &origins);
+  std::vector<double> values(origins.size() * n_components);
+  for (std::size_t node = 0; node < origins.size(); ++node)
+    std::copy_n(&after.values[origins[node] * n_components], n_components,
+                &values[node * n_components]);
+  ++n_remeshings;
+  return values;
+}
+
+template class Remeshing<2>;
+template class Remeshing<3>;
+
+} // namespace fluctus

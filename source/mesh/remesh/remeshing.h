@@ -1,0 +1,41 @@
+#pragma once
+
+#include "mesh/adaptation_settings.h"
+#include "mesh/metric.h"
+
+#include <functional>
+
+namespace fluctus {
+
+using IsAdmissible = std::function<bool(std::span<const double>)>;
+
+/// The path from fields to a stretched mesh, for a mesh that is shared among the ranks. The first
+/// rank makes the new one, and all share the transfer. Every call is collective.
+template <int dim> class Remeshing {
+public:
+  Remeshing(const AdaptationSettings &settings, const SimplexMesh<dim> &first);
+
+  /// Replaces the mesh, in one of the passes that fit it to the initial state. Throws InputError.
+  void fit(SimplexMesh<dim> &mesh, const Guides &guides, int passes_left);
+
+  /// Replaces the mesh, and returns the state on it. If that fails, it warns and returns nothing.
+  std::optional<std::vector<double>> adapt(SimplexMesh<dim> &mesh, const Guides &guides,
+                                           double time, std::span<const double> state,
+                                           std::size_t n_components,
+                                           const IsAdmissible &is_admissible);
+
+  double reach = 0; ///< how far a feature may travel on the last mesh
+  double n_remeshings = 0, n_failures = 0;
+  /// Of the edges after the last call of fit(), on the first rank.
+  std::vector<double> edge_lengths;
+
+private:
+  struct Step;
+  Step remake(const SimplexMesh<dim> &mesh, const Guides &guides, double time, int passes_left);
+
+  AdaptationSettings settings;
+  double finest_size;
+  double yield = 1; ///< elements made for each that the metric counts, as last seen
+};
+
+} // namespace fluctus
