@@ -91,6 +91,10 @@ protected:
     forest.adapt_to_initial_state([this] { return guides(); },
                                   [&] { sample_initial_state(stored); });
     discretise(0);
+    if (setup.adaptation.remeshes && parallel::any(!guides().finest_nodes.empty()))
+      parallel::warn(fmt::format("{}: remeshing keeps the water's mass, but sets it moving along a "
+                                 "shoreline. 'refine' does not.",
+                                 setup.adaptation.method_place));
   }
 
   [[nodiscard]] virtual std::string describe_stepping() const = 0;
