@@ -5,16 +5,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace fluctus {
 namespace {
 
 /// Gmsh's number for the linear element.
 int element_type(int dimension, std::size_t n_nodes) {
-  for (int number = 1;; ++number)
-    if (const auto type = transfer::gmsh_element_type(number).value();
-        type.dimension == dimension && type.n_nodes == static_cast<int>(n_nodes))
+  constexpr int last_linear = 7;
+  for (int number = 1; number <= last_linear; ++number)
+    if (const auto type = transfer::gmsh_element_type(number);
+        type && type->dimension == dimension && type->n_nodes == static_cast<int>(n_nodes))
       return number;
+  throw std::logic_error("Gmsh has no such element");
 }
 
 /// Gmsh drops cells that are in no group when it saves a file again, so they get one.

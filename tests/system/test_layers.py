@@ -58,7 +58,8 @@ def test_a_channel_has_its_layers_from_inlet_to_outlet_also_in_a_run(meshed, run
     for _, heights in mesh.stacks("wall"):
         assert heights == pytest.approx(0.002 * 1.5**np.arange(10), rel=1e-9)
     assert mesh.volume == pytest.approx(2, abs=1e-12)
-    assert [mesh.measure_of(name) for name in ("wall", "inlet", "outlet")] == pytest.approx([4, 1, 1])
+    lengths = [mesh.measure_of(name) for name in ("wall", "inlet", "outlet")]
+    assert lengths == pytest.approx([4, 1, 1])
     assert re.search(r"Quadrilaterals +400; quality: least 1,", mesh.report)
     assert re.search(rf"Triangles +{len(mesh.cells['triangle'])};", mesh.report)
     assert re.search(r"Volume +2\n", mesh.report)
@@ -188,11 +189,13 @@ PIERCED_BOX = BOX + """Sphere(2) = {1, 0.5, 0.9, 0.3}; Delete{Volume{1, 2};}
     (solid(PIERCED_BOX, 0.2), {}, r"shape.geo: surface \d+: .* crosses itself at \(.*, 1\)"),
     (CHANNEL, layers(0.01, walls="wal"), r"Walls: .*shape.geo has no boundary 'wal'.*wall, outlet"),
     (CHANNEL, layers(0.5), "First height: no layer fits"),
-    (CHANNEL, {"Mesh/Largest size": 1e-5}, r"shape.geo: .* about 4.6e\+10, over the limit of 1e\+07"),
+    (CHANNEL, {"Mesh/Largest size": 1e-5},
+     r"shape.geo: .* about 4.6e\+10, over the limit of 1e\+07"),
     (solid(BOX, 0.2), {"Mesh/Size factor": 0.01}, r"shape.geo: .* over the limit of 1e\+07"),
     (polygons([rectangle(600, 0.1)], 0.1, wall="1, 3"), layers(1e-5, 1, 1000),
      r"Most layers: about 1.2e\+07 cells are over the limit"),
-], ids=["open", "crossing", "open solid", "crossing solid", "name", "height", "size", "factor", "many"])
+], ids=["open", "crossing", "open solid", "crossing solid", "name", "height", "size",
+        "factor", "many"])
 def test_bad_input_gets_one_line(attempt, tmp_path, geometry, settings, message):
     done = attempt(geometry, settings)
     assert done.returncode == 2 and done.stdout == "" and done.stderr.count("\n") == 1, done.stderr

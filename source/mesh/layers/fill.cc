@@ -48,16 +48,17 @@ std::vector<Region> regions_of(const std::vector<Polygon> &faces, const Points &
     }
   }
   // From the largest down, a hole belongs to the last region that contains it.
-  std::ranges::stable_sort(shells, std::greater(), &Shell::volume);
+  std::ranges::sort(shells, std::greater(), &Shell::volume);
   std::vector<Region> regions;
   for (const Shell &shell : shells) {
     if (shell.volume > 0) {
       regions.push_back({shell});
       continue;
     }
-    const auto home = std::find_if(regions.rbegin(), regions.rend(), [&](const Region &region) {
-      return region[0].contains(points[shell.faces[0][0]], points);
-    });
+    const auto home =
+        std::ranges::find_if(regions.rbegin(), regions.rend(), [&](const Region &region) {
+          return region[0].contains(points[shell.faces[0][0]], points);
+        });
     if (home == regions.rend())
       throw std::runtime_error("a hole lies outside the domain");
     home->push_back(shell);

@@ -149,7 +149,8 @@ private:
   /// Whether the new top crosses a face, or the cell up to the feelers holds another's node.
   [[nodiscard]] bool collides(const FrontFace &face) const {
     const Polygon bottom = nodes_of(face, now), top = nodes_of(face, next);
-    const Cell room = Cell::between(bottom, nodes_of(face, feeler)).reduced().value_or(Cell{});
+    const Cell full = Cell::between(bottom, nodes_of(face, feeler)),
+               room = full.reduced().value_or(full);
     boost::container::static_vector<std::pair<Point, Point>, 6> planes;
     for (const Polygon &wall : faces_of(room.shape, room.nodes()))
       planes.emplace_back(centre_of({wall.data(), wall.size()}, points), area_vector(wall, points));
