@@ -94,10 +94,19 @@ std::string GmshSession::error_in(const std::function<void()> &work) {
   }
   std::vector<std::string> log;
   gmsh::logger::get(log);
-  for (const std::string &line : log)
-    if (line.starts_with("Error"))
-      return trim(line.substr(line.find(':') + 1));
-  return thrown;
+  std::string first;
+  for (const std::string &line : log) {
+    if (!line.starts_with("Error"))
+      continue;
+    const std::string error = trim(line.substr(line.find(':') + 1));
+    // A geometry kernel tells the cause, and only then the parser tells the place.
+    if (const std::size_t place = error.find("', line "); place != std::string::npos)
+      return first.empty() ? error
+                           : fmt::format("{}: {}", error.substr(0, error.find(':', place)), first);
+    if (first.empty())
+      first = error;
+  }
+  return first.empty() ? thrown : first;
 }
 
 } // namespace fluctus

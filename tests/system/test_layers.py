@@ -183,6 +183,7 @@ PIERCED_BOX = BOX + """Sphere(2) = {1, 0.5, 0.9, 0.3}; Delete{Volume{1, 2};}
 
 @pytest.mark.parametrize("geometry, settings, message", [
     (CHANNEL.replace("{1:4}", "{1:3}"), {}, r"shape.geo: curve 1: .* open at \(0, 0\). Add"),
+    (CHANNEL.replace("{1:4}", "{1, 3}"), {}, r"shape.geo:\d+: the boundary is open .*Loop 1"),
     (polygons([[(0, 0), (2, 1), (2, 0), (0, 1)]], 0.1), {},
      r"shape.geo: curve 1: .* crosses itself at \(1, 0.5\), where it meets curve 3. Move"),
     (solid(OPEN_BOX, 0.3), {}, r"shape.geo: surface \d+: the boundary is open at \(.*, 1\)"),
@@ -194,7 +195,7 @@ PIERCED_BOX = BOX + """Sphere(2) = {1, 0.5, 0.9, 0.3}; Delete{Volume{1, 2};}
     (solid(BOX, 0.2), {"Mesh/Size factor": 0.01}, r"shape.geo: .* over the limit of 1e\+07"),
     (polygons([rectangle(600, 0.1)], 0.1, wall="1, 3"), layers(1e-5, 1, 1000),
      r"Most layers: about 1.2e\+07 cells are over the limit"),
-], ids=["open", "crossing", "open solid", "crossing solid", "name", "height", "size",
+], ids=["open", "broken", "crossing", "open solid", "crossing solid", "name", "height", "size",
         "factor", "many"])
 def test_bad_input_gets_one_line(attempt, tmp_path, geometry, settings, message):
     done = attempt(geometry, settings)
