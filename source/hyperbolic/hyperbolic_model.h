@@ -37,7 +37,8 @@ public:
 
   [[nodiscard]] std::vector<Field>
   sample(const std::vector<Coordinates<3>> &points) const override {
-    return probes.sample(mesh, points, [this](const auto &nodes) { return fields_at(nodes); });
+    return probes.sample(mesh, points,
+                         [this](const auto &nodes) { return this->fields_at(nodes); });
   }
 
   [[nodiscard]] std::map<std::string, ErrorNorms> errors(double time) const override {
