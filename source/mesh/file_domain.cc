@@ -117,9 +117,10 @@ template <int dim> bool FileDomain<dim>::needs_forest(const AdaptationSettings &
         adaptation.method_place,
         fmt::format("'refine' needs a mesh of {} alone, and {} has other cells",
                     dim == 2 ? "quadrilaterals" : "hexahedra", name()),
-        fmt::format("Mesh with {}, or set the method to none and raise 'Mesh/Global refinement'.",
-                    dim == 2 ? "'Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;'"
-                             : "'Mesh.SubdivisionAlgorithm = 2;'"));
+        fmt::format(
+            "Mesh with {}, or choose 'remesh', or 'none' with more 'Mesh/Global refinement'.",
+            dim == 2 ? "'Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;'"
+                     : "'Mesh.SubdivisionAlgorithm = 2;'"));
   return adaptation.enabled || (levels > 0 && is_convex);
 }
 

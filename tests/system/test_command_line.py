@@ -125,8 +125,9 @@ def test_every_shipped_case_is_run_by_a_test():
         assert re.search(rf'["/]{path.stem}"', tests), path
 
 
-def test_the_listed_parameters_are_a_valid_case(case):
-    listing = fluctus("parameters", "euler").stdout
-    assert "set Courant number = 0.7" in listing
+@pytest.mark.parametrize("model", ["euler", "scalar", "shallow_water", "tracer", "two_phase"])
+def test_the_listed_parameters_are_a_valid_case(case, model):
+    listing = fluctus("parameters", model).stdout
+    assert f"set Model = {model}" in listing and "set End time = 1" in listing
     case.write_text(listing.replace("Boundary NAME", "Boundary top"))
     assert fluctus("check", case).returncode == 0

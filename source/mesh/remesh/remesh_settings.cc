@@ -14,6 +14,13 @@ std::optional<double> size_if_given(const Value &value) {
   return value.empty() ? std::nullopt : std::optional(value.real({1e-30, 1e30}));
 }
 
+/// Only the pattern that `fluctus parameters` lists may lack its size.
+std::optional<double> size_in(const std::string &subsection_name, const Value &value) {
+  if (value.empty() && subsection_name != "NAME")
+    value.reject("no size is given", "Give one, or remove the subsection.");
+  return size_if_given(value);
+}
+
 double read_growth(const Section &section) {
   return section.get("Growth rate", "1.2", "The ratio of sizes from one element to the next.")
       .real(Range::above(1, 10));
@@ -22,7 +29,7 @@ double read_growth(const Section &section) {
 unsigned boundary_called(const std::string &name, const Section &section,
                          const std::vector<std::string> &names) {
   const auto found = std::ranges::find(names, fold(name), [](auto &other) { return fold(other); });
-  if (found == names.end() && !section.is_blank())
+  if (found == names.end())
     throw InputError(section.place(), fmt::format("the mesh has no boundary '{}'", excerpt(name)),
                      fmt::format("Its boundaries are: {}.", fmt::join(names, ", ")));
   return found - names.begin();
@@ -69,19 +76,21 @@ RemeshSettings::RemeshSettings(const Section &adaptation,
     tensor.reject(fmt::format("the tensor has {} entries", metric.size()),
                   dim == 2 ? "Give xx; xy; yy." : "Give xx; xy; xz; yy; yz; zz.");
 
-  for (const auto &[name, wall] : adaptation.family("Wall"))
-    walls.push_back({boundary_called(name, wall, boundary_names),
-                     wall.get("Spacing", "1", "The thickness of the elements on the boundary NAME.")
-                         .real({1e-30, 1e30}),
-                     read_growth(wall)});
+  for (const auto &[name, wall] : adaptation.family("Wall")) {
+    const double growth = read_growth(wall);
+    if (const auto spacing = size_in(
+            name, wall.get("Spacing", "", "The thickness of the elements on the boundary NAME.")))
+      walls.push_back({boundary_called(name, wall, boundary_names), *spacing, growth});
+  }
   for (const auto &[name, source] : adaptation.family("Source")) {
     Coordinates<3> position{};
     const Value point =
         source.get("Position", repeated("0", dim, ", "), "A point with small elements.");
     for (int d = 0; d < dim; ++d)
       position[d] = point.components(dim)[d].real();
-    sources.push_back({position, source.get("Size", "1", "Their size there.").real({1e-30, 1e30}),
-                       read_growth(source)});
+    const double growth = read_growth(source);
+    if (const auto size = size_in(name, source.get("Size", "", "Their size there.")))
+      sources.push_back({position, *size, growth});
   }
 }
 
