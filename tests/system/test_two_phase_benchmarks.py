@@ -15,7 +15,7 @@ def peak(results, start, end):
 
 
 def test_rayleigh_taylor_as_shipped(run):
-    results = run("two_phase/rayleigh_taylor", ranks=2)
+    results = run("two_phase/rayleigh_taylor")
     assert results.statistics["vrms"][0] == pytest.approx(1.85295e-4, rel=0.005)
     first, second = peak(results, 0, 500), peak(results, 650, 1200)
     assert first == (pytest.approx(0.00310, rel=0.01), pytest.approx(210, rel=0.02))
@@ -29,7 +29,7 @@ def test_rayleigh_taylor_as_shipped(run):
     ("rayleigh_taylor_1b", 6.7297e-4, 0.009411, 0.009411, 80),
     ("rayleigh_taylor_1c", 1.44185e-3, 0.0139, 0.0145, 55)])
 def test_first_peak_with_a_weak_layer(run, name, initial, lowest, highest, end):
-    results = run(f"two_phase/{name}", {"Time/End time": end}, ranks=2)
+    results = run(f"two_phase/{name}", {"Time/End time": end})
     assert results.statistics["vrms"][0] == pytest.approx(initial, rel=0.005)
     assert 0.98 * lowest < peak(results, 0, end)[0] < 1.02 * highest
 
@@ -43,7 +43,7 @@ def test_first_peak_with_a_weak_layer(run, name, initial, lowest, highest, end):
 def test_small_waves_grow_as_in_linear_theory(run, name, width, rate, tolerance):
     end = 0.5 / rate
     results = run(f"two_phase/{name}", {"Constants": f"width = {width}; amplitude = 1e-4",
-                                        "Time/End time": end}, ranks=2)
+                                        "Time/End time": end})
     heights = [np.ptp(results.frame(index).interface()[:, 1]) for index in (0, -1)]
     assert np.log(heights[1] / heights[0]) / end == pytest.approx(rate, rel=tolerance)
 
@@ -55,14 +55,14 @@ def test_the_first_plume_in_3d_at_reduced_size(run):
 
 
 def test_the_reversed_vortex_restores_its_disc(run):
-    results = run("two_phase/reversed_vortex", ranks=2)
+    results = run("two_phase/reversed_vortex")
     assert results.frame().volumes().min() == pytest.approx(0.5 / 128**2)
     assert results.error("level_set") <= 5e-3
     assert results.drift("volume") <= 1e-4
 
 
 def test_zalesaks_disc_keeps_its_slot_and_area(run):
-    results = run("two_phase/zalesak", ranks=2)
+    results = run("two_phase/zalesak")
     assert results.statistics["volume"] == pytest.approx(582.2, rel=1e-3)
     frame = results.frame()
     x, y, _ = frame.points.T
@@ -84,7 +84,7 @@ def test_sinker_iterations_hardly_grow(run):
 
 
 def test_sticky_air_follows_the_exact_decay_through_its_worst_phase(run):
-    results = run("two_phase/sticky_air", {"Time/End time": "20e3 * year"}, ranks=2)
+    results = run("two_phase/sticky_air", {"Time/End time": "20e3 * year"})
     for index, time in enumerate(results.times):
         height = np.ptp(results.frame(index).interface()[:, 1]) / 2
         assert height == pytest.approx(7e3 * np.exp(-2.1395e-12 * time), abs=40)
@@ -93,7 +93,7 @@ def test_sticky_air_follows_the_exact_decay_through_its_worst_phase(run):
 def test_sticky_air_comes_to_rest_without_sloshing(run):
     results = run("two_phase/sticky_air", {
         "Adaptation/Levels": 1, "Time/End time": "600e3 * year", "Output/Time between frames": 0,
-        "Time/Max velocity change": 0.2}, ranks=2)
+        "Time/Max velocity change": 0.2})
     vrms = results.statistics["vrms"]
     moving = vrms > 1e-3 * vrms[0]
     assert (np.diff(vrms[moving]) < 0).all() and not moving[np.argmin(moving):].any()
