@@ -63,6 +63,15 @@ public:
     return exteriors;
   }
 
+  /// On an explicit time step. Holding a level is twice as stiff as an inflow, and noise would grow
+  /// there from a Courant number of about 0.65.
+  [[nodiscard]] double step_factor() const {
+    const auto may_hold_level = [](const std::optional<Side> &side) {
+      return side && fold(side->text).find("level") != std::string::npos;
+    };
+    return HasLevel<Equation> && std::ranges::any_of(sides, may_hold_level) ? 0.8 : 1;
+  }
+
   [[nodiscard]] std::string describe() const {
     std::vector<std::string> parts = names;
     for (std::size_t index = 0; const std::optional<Side> &side : sides)

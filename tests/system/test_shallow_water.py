@@ -29,6 +29,16 @@ def test_a_lake_stays_at_rest_between_open_sides(run, kind):
     assert results.statistics["max_speed"].max() < 1e-12
 
 
+@pytest.mark.parametrize("kind, speed", [("wall", 0), ("outflow", 0), ("inflow", 0), ("level", 0),
+                                         ("outflow", 1), ("level", 1)])
+def test_noise_does_not_grow_at_the_default_time_step(run, kind, speed):
+    results = run(None, {"Model": "shallow_water", "Mesh/Global refinement": 4, "Time/End time": 3,
+                         "Initial state/Depth": "1 + 1e-6 * sin(1e4 * x * y + 777 * x)",
+                         "Initial state/Velocity": f"{speed}; 0", **sides(2, Type=kind),
+                         **({"Boundary left/Type": "inflow"} if speed else {})})
+    assert abs(results.frame().fields["depth"] - 1).max() < 5e-6
+
+
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_lake_stays_at_rest_while_the_mesh_adapts(run, ranks):
     # The velocity is round-off, so following it makes the mesh change at random.

@@ -98,14 +98,14 @@ struct ShallowWater : ConservationLaw<2, 3, 3> {
     }
   }
 
-  /// 1 where an element's least depth is under half the variation of its depth and bed, and 0 from
-  /// the whole variation on. There a second-order part would be large beside a node's own water.
+  /// 1 where an element's least depth is under a sixth of the variation of its depth and bed, and 0
+  /// from a third on. There a second-order part would be large beside a node's own water.
   template <typename Number>
   [[nodiscard]] Number fragility(const std::array<State<Number>, 3> &u) const {
     const auto least = [&](int c) { return min(u[0][c], min(u[1][c], u[2][c])); };
     const auto spread = [&](int c) { return max(u[0][c], max(u[1][c], u[2][c])) - least(c); };
     const Number ratio = least(depth) / (max(spread(depth), spread(bed)) + 10 * dry_depth);
-    return min(max(2. - 2. * ratio, Number(0.)), Number(1.));
+    return min(max(2. - 6. * ratio, Number(0.)), Number(1.));
   }
 
   template <typename Number> static Vec<Number, 2> velocity(const State<Number> &v) {
