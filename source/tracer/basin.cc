@@ -65,7 +65,7 @@ std::pair<double, double> Basin::fill_halo(Array &q, const TracerFormulas &trace
   const auto fill_side = [&](int side) {
     const int d = side / 2, outward = 2 * (side % 2) - 1;
     const std::optional<Expression> &own = tracer.inflow[side];
-    for_each_face_on(side, [&](const Index &face) {
+    for_each_face_on(grid, side, [&](const Index &face) {
       const std::ptrdiff_t at = grid.at(face), inner = at - side % 2 * grid.stride[d];
       double value = q[inner];
       if (setup.sides[side] == Side::inflow &&

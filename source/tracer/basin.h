@@ -25,16 +25,6 @@ public:
   /// the least and the greatest inflow on this rank.
   std::pair<double, double> fill_halo(Array &q, const TracerFormulas &tracer, double time) const;
 
-  /// Calls `work(face)` for each face of the block that lies on that side of the box.
-  template <typename Work> void for_each_face_on(int side, const Work &work) const {
-    const int d = side / 2;
-    Index begin{}, end = grid.size;
-    begin[d] = side % 2 * grid.size[d];
-    end[d] = begin[d] + 1;
-    if (grid.touches(side))
-      for_each_index(begin, end, work);
-  }
-
 private:
   [[nodiscard]] Array find_water() const;
 };

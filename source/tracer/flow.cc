@@ -30,12 +30,12 @@ Flow::Flow(const TracerCase &setup, const Grid &grid, const Array &wet)
   set_time(0);
 
   // Single precision in a file gives about 1e-7.
-  if (largest_divergence > 1e-6)
+  if (const double part = fastest_pattern > 0 ? largest_outflow / fastest_pattern : 0; part > 1e-6)
     parallel::warn(fmt::format(
         "{}: the flow is divergent on the grid: up to {:.3g} per unit time, which is {:.2g} of the "
         "fastest flow through a cell. Mass is kept, but constants and bounds are not. Check that "
         "nothing flows into a wall or a coast.",
-        settings.place, largest_outflow, largest_divergence));
+        settings.place, largest_outflow, part));
 }
 
 void Flow::set_time(double time) {
@@ -80,13 +80,9 @@ void Flow::from_stream_function(const Expression &formula, double time) {
 
 void Flow::close_faces() {
   for (int d = 0; d < grid.dim; ++d) {
-    for (const int end : {0, 1})
-      if (grid.touches(2 * d + end) && setup.sides[2 * d + end] == Side::wall) {
-        Index begin{}, limit = grid.size;
-        begin[d] = end * grid.size[d];
-        limit[d] = begin[d] + 1;
-        for_each_index(begin, limit, [&](const Index &face) { faces[d][grid.at(face)] = 0; });
-      }
+    for (const int side : {2 * d, 2 * d + 1})
+      if (setup.sides[side] == Side::wall)
+        for_each_face_on(grid, side, [&](const Index &face) { faces[d][grid.at(face)] = 0; });
     if (!wet.empty())
       for_each_index({}, grid.faces(d), [&](const Index &face) {
         const std::ptrdiff_t at = grid.at(face);
@@ -111,7 +107,6 @@ void Flow::measure() {
   pattern_rate = largest[0];
   fastest_pattern = std::max(fastest_pattern, pattern_rate);
   largest_outflow = std::max(largest_outflow, largest[1]);
-  largest_divergence = fastest_pattern > 0 ? largest_outflow / fastest_pattern : 0;
 }
 
 } // namespace fluctus::tracer

@@ -22,9 +22,6 @@ public:
   /// run has been sampled at the start.
   [[nodiscard]] double crossing_rate() const { return largest_rate; }
 
-  /// The largest net outflow of a cell, as a part of the largest flow through any.
-  [[nodiscard]] double relative_divergence() const { return largest_divergence; }
-
 private:
   void evaluate(double time);
   void from_stream_function(const Expression &formula, double time);
@@ -39,7 +36,7 @@ private:
   FaceArrays faces;
   std::optional<double> pattern_time;
   double present_factor = 1, pattern_rate = 0, largest_rate = 0;
-  double largest_outflow = 0, fastest_pattern = 0, largest_divergence = 0;
+  double largest_outflow = 0, fastest_pattern = 0;
 };
 
 } // namespace fluctus::tracer

@@ -79,4 +79,14 @@ template <typename Work> void for_each_index(const Index &begin, const Index &en
         work(Index{i, j, k});
 }
 
+/// Calls `work(face)` for each face of the block that lies on that side of the box.
+template <typename Work> void for_each_face_on(const Grid &grid, int side, const Work &work) {
+  const int d = side / 2;
+  Index begin{}, end = grid.size;
+  begin[d] = side % 2 * grid.size[d];
+  end[d] = begin[d] + 1;
+  if (grid.touches(side))
+    for_each_index(begin, end, work);
+}
+
 } // namespace fluctus::tracer

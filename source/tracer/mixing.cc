@@ -100,7 +100,7 @@ void Mixing::add_boundary(const Tracer &tracer, double duration, Totals &sums) c
     const int d = side / 2;
     const double inward = (side % 2 == 0 ? duration : -duration) / grid.spacing[d];
     if (basin.setup.sides[side] != Side::wall)
-      basin.for_each_face_on(side, [&](const Index &face) {
+      for_each_face_on(grid, side, [&](const Index &face) {
         const std::ptrdiff_t at = grid.at(face), below = at - grid.stride[d];
         const double a = 0.5 * (tracer.q[at] + tracer.next[at]) - reference;
         const double b = 0.5 * (tracer.q[below] + tracer.next[below]) - reference;
