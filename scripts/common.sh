@@ -14,8 +14,8 @@ test_packages=(
   python3-scipy
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 git mypy shellcheck)
-# For profiling and for looking at results. No script needs them.
-tool_packages=(chromium linux-perf netcdf-bin python3-matplotlib time)
+# For profiling, for drawing results, and for comparing remeshers. No build or test needs them.
+tool_packages=(chromium libmadlib-dev linux-perf netcdf-bin python3-matplotlib time)
 
 # Installs whatever is missing of the groups named: build, test, lint, tools.
 install_packages() {
