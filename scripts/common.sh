@@ -10,12 +10,12 @@ build_packages=(
   openmpi-bin zlib1g-dev
 )
 test_packages=(
-  cdo libgmock-dev libgtest-dev nco python3-meshio python3-netcdf4 python3-numpy python3-pytest
-  python3-scipy
+  cdo chromium libgmock-dev libgtest-dev nco python3-meshio python3-netcdf4 python3-numpy
+  python3-pytest python3-scipy
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 git mypy shellcheck)
 # For profiling, for drawing results, and for comparing remeshers. No build or test needs them.
-tool_packages=(chromium libmadlib-dev linux-perf netcdf-bin python3-matplotlib time)
+tool_packages=(libmadlib-dev linux-perf netcdf-bin python3-matplotlib time)
 
 # Installs whatever is missing of the groups named: build, test, lint, tools.
 install_packages() {
