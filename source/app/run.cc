@@ -6,6 +6,7 @@ namespace fluctus::app {
 void add_run(CLI::App &program) {
   struct Arguments : CaseArguments {
     std::string output;
+    bool resumes = false;
   };
   const auto arguments = std::make_shared<Arguments>();
   CLI::App *command = program.add_subcommand(run_command.name, run_command.description);
@@ -13,11 +14,13 @@ void add_run(CLI::App &program) {
   command
       ->add_option("-o,--output", arguments->output, "The results' folder; output/CASE by default")
       ->type_name("DIR");
+  command->add_flag("--resume", arguments->resumes,
+                    "Go on from the folder's newest checkpoint, if there is one");
   command->callback([arguments] {
     const std::filesystem::path file = arguments->file;
-    run(Case::load(file, arguments->overrides), arguments->output.empty()
-                                                    ? "output" / file.stem()
-                                                    : std::filesystem::path(arguments->output));
+    const std::filesystem::path folder = arguments->output;
+    run(Case::load(file, arguments->overrides), folder.empty() ? "output" / file.stem() : folder,
+        arguments->resumes);
   });
 }
 

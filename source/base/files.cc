@@ -4,7 +4,9 @@
 
 #include <absl/strings/escaping.h>
 #include <absl/strings/str_replace.h>
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -25,6 +27,17 @@ void write_file(const std::filesystem::path &path, std::string_view content) {
     errno = cause;
     fail_to_write(path);
   }
+}
+
+void sync_to_disk(const std::filesystem::path &path) {
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (file < 0)
+    fail_to_write(path);
+  const int cause = fsync(file) == 0 ? 0 : errno;
+  close(file);
+  errno = cause;
+  if (cause != 0 && cause != EINVAL) // Some disks cannot sync a folder.
+    fail_to_write(path);
 }
 
 void fail_to_write(const std::filesystem::path &path) {

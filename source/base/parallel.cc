@@ -65,6 +65,8 @@ void collectively(const std::function<void()> &work) {
     work();
   } catch (const InputError &error) {
     failure = std::string("I") + error.what();
+  } catch (const std::bad_alloc &) {
+    failure = "Rout of memory. Use a coarser mesh, or more machines.";
   } catch (const std::exception &error) {
     failure = std::string("R") + error.what();
   }

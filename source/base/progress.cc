@@ -34,7 +34,7 @@ bool writes_to_terminal() {
 
 } // namespace
 
-Progress::Progress() : on_terminal(writes_to_terminal()) {}
+Progress::Progress(double start) : on_terminal(writes_to_terminal()), shown_fraction(start) {}
 
 Progress::~Progress() {
   if (line_open)

@@ -9,7 +9,8 @@ namespace fluctus {
 /// One line that rewrites itself on a terminal, and occasional plain lines anywhere else.
 class Progress {
 public:
-  Progress();
+  /// `start` is the fraction that was done before.
+  explicit Progress(double start = 0);
   Progress(const Progress &) = delete;
   Progress &operator=(const Progress &) = delete;
   ~Progress();

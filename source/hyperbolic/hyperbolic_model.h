@@ -131,6 +131,17 @@ protected:
     return true;
   }
 
+  /// Loading makes a new `space`. The nodes stay selected.
+  void checkpoint_state(Archive &archive, double time) {
+    if (archive.is_loading())
+      space.reset();
+    forest.checkpoint(archive, Equation::n_values);
+    u.resize(mesh.n_nodes());
+    archive.field("state", flat(u), Equation::n_values);
+    if (archive.is_loading())
+      discretise(time);
+  }
+
   void take_survey() {
     survey = Survey<Equation>::of(equation, mesh, space->batches.node_sizes(), u);
   }

@@ -14,6 +14,7 @@ public:
   explicit SteadyModel(const HyperbolicCase<Equation> &parameters)
       : Base(parameters), settings(setup.stepping.steady),
         adaptations_left(setup.adaptation.enabled ? settings.n_adaptations : 0) {
+    scales = component_scales(u, setup.boundaries.at(equation, mesh, 0), survey.fastest);
     start_solve();
     first_residual = residual;
   }
@@ -29,7 +30,7 @@ public:
 
   /// A solution that only steers the mesh need not be as good as the last.
   void adapt(double /*time*/) override {
-    const bool is_out_of_steps = n_steps == settings.max_steps || has_stalled();
+    const bool is_out_of_steps = n_steps >= settings.max_steps || has_stalled();
     if (adaptations_left == 0 ||
         !(is_out_of_steps || is_below(std::max(settings.tolerance, steering_tolerance))))
       return;
@@ -43,7 +44,7 @@ public:
   }
 
   double advance(double /*time*/, double step) override {
-    if (n_steps == settings.max_steps)
+    if (n_steps >= settings.max_steps)
       give_up(fmt::format("in {} steps", n_steps));
     if (has_stalled())
       give_up(fmt::format("but stalled from step {} to {}", last_gain.step, n_steps));
@@ -66,6 +67,27 @@ public:
       best_residual = residual;
     }
     return step;
+  }
+
+  void checkpoint(Archive &archive, double /*time*/) override {
+    if (archive.is_loading()) {
+      solver.reset();
+      system.reset();
+    }
+    this->checkpoint_state(archive, 0);
+    archive.numbers("scales", scales.values);
+    if (archive.is_loading())
+      start_solve();
+    archive.number("least rate", system->least_rate);
+    solver->checkpoint(archive);
+    archive.field("best state", flat(best), Equation::n_values);
+    archive.number("first residual", first_residual);
+    archive.number("residual", residual);
+    archive.number("best residual", best_residual);
+    archive.number("steps on this mesh", n_steps);
+    archive.number("step of last gain", last_gain.step);
+    archive.number("residual of last gain", last_gain.residual);
+    archive.number("adaptations left", adaptations_left);
   }
 
   [[nodiscard]] Statistics statistics() const override {
@@ -112,9 +134,7 @@ private:
     solver.reset();
     system = std::make_unique<SteadySystem<Equation>>(
         *space, u, setup.boundaries.at(equation, mesh, 0), survey);
-    if (scales)
-      system->scales = *scales;
-    scales = system->scales;
+    system->scales = scales;
     using enum PseudoTime::Method;
     solver = settings.is_implicit
                  ? std::make_unique<PseudoTime>(*system, implicit, first_implicit_courant_number)
@@ -153,7 +173,7 @@ private:
   } last_gain; ///< when the residual last fell by a fifth
   std::unique_ptr<SteadySystem<Equation>> system;
   std::unique_ptr<PseudoTime> solver;
-  std::optional<typename Base::Amounts> scales; ///< of the first mesh, so that residuals compare
+  typename Base::Amounts scales{}; ///< of the first mesh, so that residuals compare
   double first_residual = 0, residual = 0, best_residual = 0;
   std::vector<typename Base::State> best; ///< on this mesh
 };

@@ -53,6 +53,23 @@ public:
     return step;
   }
 
+  void checkpoint(Archive &archive, double time) override {
+    if (archive.is_loading())
+      stepper.reset();
+    this->checkpoint_state(archive, time);
+    archive.numbers("initial integrals", initial.integrals.values);
+    archive.numbers("greatest magnitudes", initial.magnitudes.values);
+    archive.shares("outflow", outflow.values);
+    archive.shares("source", source.values);
+    archive.shares("limited updates", {&n_limited, 1});
+    archive.number("halved steps", n_halvings);
+    archive.number("iterations", n_iterations);
+    archive.number("unconverged steps", n_unconverged);
+    archive.number("largest residual left", largest_leftover);
+    if (archive.is_loading())
+      make_stepper();
+  }
+
   [[nodiscard]] Statistics statistics() const override {
     Statistics result = Base::statistics();
     if (is_implicit())

@@ -3,7 +3,9 @@
 #include "base/errors.h"
 #include "base/timing.h"
 #include "mesh/file_domain.h"
+#include "mesh/gathering.h"
 #include "mesh/metric.h"
+#include "mesh/stored_mesh.h"
 
 #include <fmt/format.h>
 
@@ -90,6 +92,11 @@ void AdaptiveMesh<dim>::adapt_to_initial_state(const Fields &fields,
   resample();
   if (remesher) {
     const bool is_guess = settings.remesh.is_steady && !named(fields).fields.empty();
+    if (is_guess) {
+      // This mesh stays for a while, so it gets the order in which a checkpoint restores it.
+      seen.mesh = distribute(Gathering<dim>(seen.mesh).mesh);
+      resample();
+    }
     for (int left = is_guess ? 0 : settings.remesh.n_passes; left-- > 0; resample())
       remesher->fit(seen.mesh, named(fields), left);
     reach_left = remesher->reach;
@@ -145,6 +152,20 @@ void AdaptiveMesh<dim>::adapt(
     if (!next.lags)
       break;
   }
+}
+
+template <int dim> void AdaptiveMesh<dim>::checkpoint(Archive &archive, std::size_t n_components) {
+  archive.number("reach left", reach_left);
+  archive.number("last travel", last_travel);
+  archive.number("simplices per cell", simplices_per_cell);
+  gained.resize(n_components);
+  archive.shares("swept", gained);
+  if (remesher)
+    remesher->checkpoint(archive);
+  if (trees)
+    checkpoint_forest(archive, *trees, seen);
+  else
+    checkpoint_simplices(archive, seen.mesh);
 }
 
 template <int dim> std::string AdaptiveMesh<dim>::describe() const {

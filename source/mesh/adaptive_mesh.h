@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/archive.h"
 #include "mesh/domain.h"
 #include "mesh/field_transfer.h"
 #include "mesh/levels.h"
@@ -39,6 +40,9 @@ public:
              const AdmissibleFraction &admissible,
              const std::function<std::span<const double>(const std::vector<double> &)> &replace,
              double time = 0, const IsAdmissible &is_admissible = {});
+
+  /// Saves or loads the mesh, and selects its nodes for the fields that follow.
+  void checkpoint(Archive &archive, std::size_t n_components);
 
   /// What this rank's part of a component's integral has gained so far, as adaptation moved a
   /// curved boundary. A budget counts it as inflow.

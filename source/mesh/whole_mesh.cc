@@ -75,7 +75,7 @@ public:
       rank_of[centres[place].simplex] = rank;
       pieces[rank].mesh.simplices.push_back(on_rank(rank, whole.simplices[centres[place].simplex]));
     }
-    add_faces(rank_of);
+    add_faces(centres, rank_of);
 
     for (std::uint32_t origin = 0; origin < holders.size(); ++origin)
       for (const auto &[rank, node] : holders[origin])
@@ -104,16 +104,16 @@ private:
     return nodes;
   }
 
-  void add_faces(const std::vector<int> &rank_of) {
+  void add_faces(const std::vector<Centre<dim>> &centres, const std::vector<int> &rank_of) {
     std::vector<std::vector<std::uint32_t>> around(whole.points.size());
     std::vector<bool> is_on_boundary(whole.points.size());
     for (const auto &face : whole.faces)
       for (const std::uint32_t node : face.nodes)
         is_on_boundary[node] = true;
-    for (std::uint32_t s = 0; s < whole.simplices.size(); ++s)
-      for (const std::uint32_t node : whole.simplices[s])
+    for (const Centre<dim> &centre : centres)
+      for (const std::uint32_t node : whole.simplices[centre.simplex])
         if (is_on_boundary[node])
-          around[node].push_back(s);
+          around[node].push_back(centre.simplex);
 
     for (const auto &face : whole.faces) {
       const auto [simplex, inward] = behind(face, around[face.nodes[0]]);

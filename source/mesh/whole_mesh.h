@@ -38,6 +38,7 @@ template <int dim> struct WholeMesh {
 ///
 /// A face's inner node is the neighbour that lies most nearly along the normal. A rank gets that
 /// node even if it has none of its simplices, so that results do not depend on the partition.
+/// Joining the parts and sharing them again gives the same parts, which checkpoints rely on.
 template <int dim>
 SimplexMesh<dim> distribute(const WholeMesh<dim> &whole,
                             std::vector<std::uint32_t> *origins = nullptr);

@@ -27,6 +27,7 @@ Case read(const Section &root, const std::string &model, const std::string &defa
       root.get("Title", default_title, "The report's heading; by default the file's name.").text();
   result.dimension = root.dimension();
   result.schedule = Schedule(root);
+  result.checkpoints = CheckpointSettings(root.subsection("Checkpoint"));
   result.make_model = Models::get(result.model).thing(root);
   result.gauges = read_gauges(root);
   result.make_model = with_gauge_check(result.make_model, result.gauges, result.dimension);
@@ -107,6 +108,7 @@ Case Case::from(const ParameterFile &file, const std::filesystem::path &path) {
   data.check_duration(result.schedule.end_time());
   result.make_model = data.with_hole_check(result.make_model);
   result.parameters = used.as_parameter_file();
+  result.source = file;
   for (const std::string &warning : file.warnings)
     parallel::warn(warning);
   return result;

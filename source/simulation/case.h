@@ -1,5 +1,6 @@
 #pragma once
 
+#include "simulation/checkpoint/settings.h"
 #include "simulation/gauges.h"
 #include "simulation/model.h"
 
@@ -44,9 +45,11 @@ struct Case {
   std::string model;
   int dimension = 0;
   Schedule schedule;
+  CheckpointSettings checkpoints;
   std::vector<Gauge> gauges;
   ModelFactory make_model;
   std::string parameters; ///< a file that repeats the run
+  ParameterFile source;   ///< what the user has set
 };
 
 } // namespace fluctus

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/archive.h"
 #include "simulation/summary.h"
 
 #include <filesystem>
@@ -13,10 +14,17 @@ class HistoryFile {
 public:
   using Row = std::vector<std::pair<std::string, double>>;
 
-  explicit HistoryFile(std::filesystem::path path) : path(std::move(path)) {}
+  explicit HistoryFile(std::filesystem::path path, History columns = {})
+      : path(std::move(path)), history(std::move(columns)) {}
 
   /// The first row makes the file, and its names the header.
   void append(const Row &row);
+
+  /// A checkpoint holds the rows themselves, so the file may be cut short, edited or lost.
+  void checkpoint(Archive &archive);
+
+  /// Writes the file anew with the rows so far. More may follow. Collective.
+  void rewrite();
 
   /// Throws RunError on all ranks if a write has failed.
   void check() const;
@@ -27,6 +35,7 @@ private:
   std::filesystem::path path;
   std::ofstream file;
   History history;
+  int cause = 0; ///< the errno of the first write that failed
 };
 
 /// Writes the first rank's columns as a CSV file, unless there are none. Collective.

@@ -15,6 +15,7 @@
 
 namespace fluctus {
 
+class Archive;
 struct ExportedMesh;
 
 /// A model's part of one row of statistics.csv.
@@ -62,6 +63,10 @@ public:
   /// Takes that step or a shorter one, and returns its length. If it throws a RunError, the model
   /// still holds its last good state.
   virtual double advance(double time, double step) = 0;
+
+  /// Saves or loads all that later steps and results depend on, between two steps. What follows
+  /// from that is rebuilt, to the same bits.
+  virtual void checkpoint(Archive &archive, double time) = 0;
 
   /// A steady run counts its steps as time, and ends when its convergence has gone from 0 to 1.
   [[nodiscard]] virtual bool is_steady() const { return false; }

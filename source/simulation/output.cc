@@ -8,11 +8,54 @@
 
 namespace fluctus {
 
-Output::Output(const std::filesystem::path &path, const Case &setup, const Stopwatch &stopwatch)
-    : folder(path), setup(setup), stopwatch(stopwatch),
+Output::Output(const OutputFolder &folder, const Case &setup, const Stopwatch &stopwatch)
+    : folder(folder), setup(setup), stopwatch(stopwatch),
       statistics_file(folder / OutputFolder::statistics),
-      gauges_file(folder / OutputFolder::gauges) {
+      gauges_file(folder / OutputFolder::gauges) {}
+
+void Output::start_afresh() {
+  folder.start_afresh();
   parallel::on_root([&] { write_file(folder / OutputFolder::parameters, setup.parameters); });
+}
+
+void Output::checkpoint(Archive &archive) {
+  check_files();
+  parallel::collectively([&] {
+    for (const std::filesystem::path &file : std::exchange(unsynced, {}))
+      if (std::filesystem::exists(file)) // The user may have moved it to make room.
+        sync_to_disk(file);
+    if (parallel::is_root() && !archive.is_loading())
+      sync_to_disk(folder / OutputFolder::frames);
+  });
+
+  std::vector<double> times;
+  std::vector<std::string> files;
+  for (const auto &[time, file] : frames) {
+    times.push_back(time);
+    files.push_back(file);
+  }
+  archive.list("frame times", times);
+  archive.texts("frame files", files);
+  frames.resize(files.size());
+  for (std::size_t i = 0; i < frames.size(); ++i)
+    frames[i] = {times.at(i), files[i]};
+  archive.number("has present frame", has_present_frame);
+  statistics_file.checkpoint(archive);
+  gauges_file.checkpoint(archive);
+}
+
+void Output::resume() {
+  folder.cut_back(frames.size());
+  statistics_file.rewrite();
+  gauges_file.rewrite();
+  parallel::on_root([&] {
+    write_file(folder / OutputFolder::parameters, setup.parameters);
+    write_file(folder / OutputFolder::solution, vtk::pvd(frames));
+    if (const auto n_missing = std::ranges::count_if(
+            frames, [&](const auto &frame) { return !exists(folder / frame.second); }))
+      parallel::warn(fmt::format("{}: {} of the earlier frames that it lists are gone.",
+                                 (folder / OutputFolder::solution).string(), n_missing));
+  });
 }
 
 void Output::record_step(const Clock &clock, const Model &model, const Statistics &statistics) {
@@ -24,6 +67,7 @@ void Output::record_step(const Clock &clock, const Model &model, const Statistic
                        {"nodes", static_cast<double>(statistics.nodes)}};
   row.insert(row.end(), statistics.columns.begin(), statistics.columns.end());
   statistics_file.append(row);
+  has_present_frame = false;
   if (!setup.gauges.empty())
     record_gauges(clock.time, model);
   // Agreeing on a failure takes a message, so it is not done at every step.
@@ -44,6 +88,11 @@ void Output::record_gauges(double time, const Model &model) {
 void Output::check_files() const {
   statistics_file.check();
   gauges_file.check();
+}
+
+void Output::write_frame_file(const std::filesystem::path &path, std::string_view content) {
+  write_file(path, content);
+  unsynced.push_back(path);
 }
 
 void Output::write_frame(const Clock &clock, const Model &model) {
@@ -69,7 +118,7 @@ void Output::write_frame(const Clock &clock, const Model &model) {
     }
     parallel::collectively([&] {
       if (n_cells[index] > 0)
-        write_file(folder / directory / piece(index), vtk::vtu(frame, clock.time));
+        write_frame_file(folder / directory / piece(index), vtk::vtu(frame, clock.time));
     });
   }
   parallel::reduce(n_cells, parallel::Reduction::sum);
@@ -83,30 +132,31 @@ void Output::write_frame(const Clock &clock, const Model &model) {
       if (n_cells[index] > 0)
         pieces.push_back(piece(index));
     if (n_pieces > 1)
-      write_file(folder / file, vtk::pvtu(frame, pieces));
+      write_frame_file(folder / file, vtk::pvtu(frame, pieces));
     write_file(folder / OutputFolder::solution, vtk::pvd(listed));
   });
   frames = std::move(listed);
-  step_of_last_frame = clock.step;
+  has_present_frame = true;
 }
 
-void Output::finish(const Clock &clock, const Model &model, const std::string &failure) {
-  if (step_of_last_frame != clock.step)
+void Output::finish(const Clock &clock, const Model &model, const Ending &ending) {
+  if (!has_present_frame)
     write_frame(clock, model);
   check_files();
 
   const History spectra = model.spectra();
   write_table(folder / OutputFolder::spectrum, spectra);
   const std::vector<Picture> pictures = draw_pictures(model.frame());
-  const Summary summary = summarise(setup, model, clock, failure, stopwatch);
+  const Summary summary = summarise(setup, model, clock, ending, stopwatch);
   parallel::on_root([&] {
-    write_file(folder / OutputFolder::summary, summary.as_json());
     write_file(folder / OutputFolder::picture, pictures.front().png);
     write_file(folder / OutputFolder::report,
                report(setup, summary, pictures, statistics_file.columns(), gauges_file.columns(),
                       spectra));
+    // Last, so that its presence tells a script that all is there.
+    write_file(folder / OutputFolder::summary, summary.as_json());
   });
-  if (failure.empty())
+  if (ending.status != Ending::Status::failed)
     parallel::say(fmt::format("{}\nReport:  {}\nPicture: {}", summary.as_text(),
                               (folder / OutputFolder::report).string(),
                               (folder / OutputFolder::picture).string()));

@@ -6,32 +6,40 @@
 #include "simulation/output_folder.h"
 #include "simulation/summary.h"
 
-#include <optional>
-
 namespace fluctus {
 
 /// Writes everything that a run leaves in its folder.
 class Output {
 public:
-  Output(const std::filesystem::path &path, const Case &setup, const Stopwatch &stopwatch);
+  Output(const OutputFolder &folder, const Case &setup, const Stopwatch &stopwatch);
+
+  /// Sets earlier results aside.
+  void start_afresh();
+
+  /// Saving also syncs the frames to the disk. Loading changes no file.
+  void checkpoint(Archive &archive);
+
+  /// Takes the files back to the checkpoint that has been loaded.
+  void resume();
 
   void record_step(const Clock &clock, const Model &model, const Statistics &statistics);
   void write_frame(const Clock &clock, const Model &model);
 
   /// Writes the last frame, the report and the summary, and prints the closing tables.
-  /// `failure` is empty if the run reached its end.
-  void finish(const Clock &clock, const Model &model, const std::string &failure);
+  void finish(const Clock &clock, const Model &model, const Ending &ending);
 
 private:
   void record_gauges(double time, const Model &model);
   void check_files() const;
+  void write_frame_file(const std::filesystem::path &path, std::string_view content);
 
-  OutputFolder folder;
+  const OutputFolder &folder;
   const Case &setup;
   const Stopwatch &stopwatch;
   HistoryFile statistics_file, gauges_file;
   std::vector<std::pair<double, std::string>> frames;
-  std::optional<std::uint64_t> step_of_last_frame;
+  bool has_present_frame = false;
+  std::vector<std::filesystem::path> unsynced; ///< this rank's files since the last checkpoint
 };
 
 } // namespace fluctus

@@ -10,6 +10,7 @@
 
 #include <cerrno>
 #include <cstring>
+#include <regex>
 
 namespace fluctus {
 namespace {
@@ -37,15 +38,9 @@ void OutputFolder::check(const fs::path &folder) {
 }
 
 OutputFolder::OutputFolder(fs::path folder) : path(std::move(folder)) {
-  parallel::on_root([&] {
-    try {
-      fs::create_directories(path);
-      claim();
-      set_aside_earlier_results();
-      fs::create_directory(path / frames);
-    } catch (const fs::filesystem_error &error) {
-      refuse(path, error.code().message());
-    }
+  change([&] {
+    fs::create_directories(path);
+    claim();
   });
 }
 
@@ -54,25 +49,61 @@ OutputFolder::~OutputFolder() {
     close(lock);
 }
 
-void OutputFolder::claim() {
-  // The lock ends with the process, however that ends. Where the disk has no locks, we go without.
-  lock = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-    refuse(path, "another run is writing to it");
+void OutputFolder::change(const std::function<void()> &work) const {
+  parallel::on_root([&] {
+    try {
+      work();
+    } catch (const fs::filesystem_error &error) {
+      refuse(path, error.code().message());
+    }
+  });
 }
 
-void OutputFolder::set_aside_earlier_results() const {
-  fs::path previous;
-  for (int n = 1; previous.empty() || fs::exists(previous); ++n)
-    previous = path / fmt::format("previous-{}", n);
-  for (const char *name :
-       {frames, solution, statistics, gauges, spectrum, summary, parameters, report, picture})
-    if (fs::exists(fs::symlink_status(path / name))) {
-      fs::create_directory(previous);
-      fs::rename(path / name, previous / name);
+/// The lock ends with the process, however that ends. It is on a file, since NFS shares no lock on
+/// a folder between machines.
+void OutputFolder::claim() {
+  lock = open((path / ".fluctus.lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  if (lock < 0)
+    refuse(path, std::strerror(errno));
+  if (flock(lock, LOCK_EX | LOCK_NB) == 0)
+    return;
+  if (errno == EWOULDBLOCK)
+    refuse(path, "another run is writing to it");
+  parallel::warn(fmt::format("{}: this disk has no locks, so see that no other run writes here.",
+                             path.string()));
+}
+
+void OutputFolder::start_afresh() const {
+  change([&] {
+    fs::path previous;
+    for (int n = 1; previous.empty() || fs::exists(fs::symlink_status(previous)); ++n)
+      previous = path / fmt::format("previous-{}", n);
+    // The checkpoints go first, so that none is ever left without its frames.
+    for (const char *name : {checkpoints, frames, solution, statistics, gauges, spectrum, summary,
+                             parameters, report, picture})
+      if (fs::exists(fs::symlink_status(path / name))) {
+        fs::create_directory(previous);
+        fs::rename(path / name, previous / name);
+      }
+    if (fs::exists(previous))
+      parallel::say(fmt::format("Earlier results have moved to {}.", previous.string()));
+    fs::create_directory(path / frames);
+  });
+}
+
+void OutputFolder::cut_back(std::size_t n_frames) const {
+  change([&] {
+    fs::remove(path / summary);
+    fs::create_directory(path / frames);
+    const std::regex ours(R"(solution-(\d{5,9})(\.\d+)?\.p?vtu(\.partial)?)");
+    for (const fs::path &file :
+         std::vector<fs::path>(fs::directory_iterator(path / frames), fs::directory_iterator())) {
+      const std::string name = file.filename();
+      if (std::smatch parts;
+          std::regex_match(name, parts, ours) && std::stoul(parts[1]) >= n_frames)
+        fs::remove(file);
     }
-  if (fs::exists(previous))
-    parallel::say(fmt::format("Earlier results have moved to {}.", previous.string()));
+  });
 }
 
 } // namespace fluctus

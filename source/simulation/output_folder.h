@@ -1,10 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 
 namespace fluctus {
 
-/// A folder that one run holds for itself. Results that are there already move to `previous-N`.
+/// A folder that one run holds for itself.
 class OutputFolder {
 public:
   /// Throws InputError if the folder could not be written. Changes nothing.
@@ -18,6 +19,13 @@ public:
 
   std::filesystem::path operator/(const std::filesystem::path &name) const { return path / name; }
 
+  /// Moves the results that are there to `previous-N`.
+  void start_afresh() const;
+
+  /// Removes what a resumed run is about to write again: the summary, and the frames from this one.
+  void cut_back(std::size_t n_frames) const;
+
+  static constexpr const char *checkpoints = "checkpoints";
   static constexpr const char *frames = "frames";
   static constexpr const char *solution = "solution.pvd";
   static constexpr const char *statistics = "statistics.csv";
@@ -30,7 +38,7 @@ public:
 
 private:
   void claim();
-  void set_aside_earlier_results() const;
+  void change(const std::function<void()> &work) const;
 
   std::filesystem::path path;
   int lock = -1;

@@ -139,9 +139,9 @@ std::string report(const Case &setup, const Summary &summary, const std::vector<
                   "<p>{2} in {3}D: {4} steps to t = {5:.6g} in {6:.1f} s, by fluctus {7}.</p>\n",
                   escape_markup(setup.title), style, setup.model, setup.dimension,
                   summary.clock.step, summary.clock.time, summary.wall_seconds, version);
-  if (!summary.failure.empty())
-    html +=
-        fmt::format("<p class=\"failed\">The run failed: {}</p>\n", escape_markup(summary.failure));
+  if (!summary.ending.message.empty())
+    html += fmt::format("<p class=\"failed\">The run {}: {}</p>\n", summary.ending.name(),
+                        escape_markup(summary.ending.message));
 
   html += "<dl>\n";
   for (const auto &[label, text] : summary.setup)

@@ -9,11 +9,11 @@
 
 namespace fluctus {
 
-Summary summarise(const Case &setup, const Model &model, const Clock &clock,
-                  const std::string &failure, const Stopwatch &stopwatch) {
+Summary summarise(const Case &setup, const Model &model, const Clock &clock, const Ending &ending,
+                  const Stopwatch &stopwatch) {
   Summary summary;
   summary.model = setup.model;
-  summary.failure = failure;
+  summary.ending = ending;
   summary.clock = clock;
   summary.statistics = model.statistics();
   summary.setup = model.describe();
@@ -79,7 +79,7 @@ std::string Summary::as_text() const {
 std::string Summary::as_json() const {
   nlohmann::ordered_json json{{"format_version", 1},
                               {"version", version},
-                              {"status", failure.empty() ? "completed" : "failed"},
+                              {"status", ending.name()},
                               {"model", model},
                               {"time", clock.time},
                               {"steps", clock.step},
@@ -90,8 +90,8 @@ std::string Summary::as_json() const {
                               {"phase_seconds", phases},
                               {"peak_memory_mb", peak_megabytes},
                               {"interventions", interventions}};
-  if (!failure.empty())
-    json["message"] = failure;
+  if (!ending.message.empty())
+    json["message"] = ending.message;
   for (const Budget &b : budgets)
     json["budgets"][b.name] = {{"initial", b.initial}, {"final", b.present},
                                {"inflow", b.inflow},   {"source", b.source},

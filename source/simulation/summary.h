@@ -11,13 +11,23 @@ struct Clock {
   double step_size = 0; ///< of the step that led here
 };
 
+/// Why a run has ended.
+struct Ending {
+  enum class Status : std::uint8_t { completed, stopped, failed } status = Status::completed;
+  std::string message; ///< empty if it has completed
+
+  [[nodiscard]] const char *name() const {
+    return std::array{"completed", "stopped", "failed"}[static_cast<int>(status)];
+  }
+};
+
 /// A table for people. The first row is the heading.
 using Table = std::vector<std::vector<std::string>>;
 
 /// How a run ended.
 struct Summary {
   std::string model;
-  std::string failure; ///< empty if the run reached its end
+  Ending ending;
   Clock clock;
   Statistics statistics;
   Notes setup;
@@ -33,7 +43,7 @@ struct Summary {
   [[nodiscard]] std::string as_json() const;
 };
 
-Summary summarise(const Case &setup, const Model &model, const Clock &clock,
-                  const std::string &failure, const Stopwatch &stopwatch);
+Summary summarise(const Case &setup, const Model &model, const Clock &clock, const Ending &ending,
+                  const Stopwatch &stopwatch);
 
 } // namespace fluctus

@@ -2,6 +2,8 @@
 
 #include "base/errors.h"
 #include "base/progress.h"
+#include "simulation/checkpoint/checkpoints.h"
+#include "simulation/interruptions.h"
 #include "simulation/output.h"
 
 #include <fluctus/version.h>
@@ -17,51 +19,66 @@ double fit_step(double step, double remaining) {
   return remaining <= step * (1 + 1e-12) ? remaining : std::min(step, remaining / 2);
 }
 
-void step_to_end(const Schedule &schedule, Model &model, Output &output, Clock &clock) {
-  Progress progress;
-  output.record_step(clock, model, model.statistics());
-  output.write_frame(clock, model);
-  while (clock.time < schedule.end_time()) {
-    model.adapt(clock.time);
+void step_in_time(const Schedule &schedule, Model &model, Output &output, Clock &clock,
+                  Progress &progress) {
+  const double next_frame = schedule.next_frame(clock.time);
+  const double remaining = next_frame - clock.time;
+  const double allowed = std::min(model.time_step(), schedule.max_step());
+  if (!(allowed > 1e-12 * clock.time))
+    throw RunError(fmt::format("at t = {:.6g} the time step has shrunk to {:.3g}. Look at the "
+                               "last frame for speeds that run away.",
+                               clock.time, allowed));
+  clock.step_size = model.advance(clock.time, fit_step(allowed, remaining));
+  clock.time = clock.step_size == remaining ? next_frame : clock.time + clock.step_size;
+  ++clock.step;
 
-    const double next_frame = schedule.next_frame(clock.time);
-    const double remaining = next_frame - clock.time;
-    const double allowed = std::min(model.time_step(), schedule.max_step());
-    if (!(allowed > 1e-12 * clock.time))
-      throw RunError(fmt::format("at t = {:.6g} the time step has shrunk to {:.3g}. Look at the "
-                                 "last frame for speeds that run away.",
-                                 clock.time, allowed));
-    clock.step_size = model.advance(clock.time, fit_step(allowed, remaining));
-    clock.time = clock.step_size == remaining ? next_frame : clock.time + clock.step_size;
-    ++clock.step;
-
-    const Statistics statistics = model.statistics();
-    output.record_step(clock, model, statistics);
-    if (clock.time >= next_frame)
-      output.write_frame(clock, model);
-    if (parallel::is_root())
-      progress.update(clock.time / schedule.end_time(),
-                      fmt::format("step {}  t = {:.5g}  dt = {:.3g}  {} cells", clock.step,
-                                  clock.time, clock.step_size, statistics.cells));
-  }
+  const Statistics statistics = model.statistics();
+  output.record_step(clock, model, statistics);
+  if (clock.time >= next_frame)
+    output.write_frame(clock, model);
+  if (parallel::is_root())
+    progress.update(clock.time / schedule.end_time(),
+                    fmt::format("step {}  t = {:.5g}  dt = {:.3g}  {} cells", clock.step,
+                                clock.time, clock.step_size, statistics.cells));
 }
 
-void iterate_to_steady(Model &model, Output &output, Clock &clock) {
-  Progress progress;
-  output.record_step(clock, model, model.statistics());
-  output.write_frame(clock, model);
-  while (model.convergence() < 1) {
-    model.adapt(clock.time);
-    clock.time += clock.step_size = model.advance(clock.time, 1);
-    ++clock.step;
+void step_towards_steady(Model &model, Output &output, Clock &clock, Progress &progress) {
+  clock.time += clock.step_size = model.advance(clock.time, 1);
+  ++clock.step;
 
-    const Statistics statistics = model.statistics();
-    output.record_step(clock, model, statistics);
-    const auto &[name, value] = statistics.columns.back();
-    if (parallel::is_root())
-      progress.update(model.convergence(), fmt::format("step {}  {} {:.2e}  {} cells", clock.step,
-                                                       name, value, statistics.cells));
+  const Statistics statistics = model.statistics();
+  output.record_step(clock, model, statistics);
+  const auto &[name, value] = statistics.columns.back();
+  if (parallel::is_root())
+    progress.update(model.convergence(), fmt::format("step {}  {} {:.2e}  {} cells", clock.step,
+                                                     name, value, statistics.cells));
+}
+
+Ending take_steps(const Schedule &schedule, Model &model, Output &output, Clock &clock,
+                  Checkpoints &checkpoints, Interruptions &interruptions) {
+  const double end = schedule.end_time();
+  const auto is_done = [&] {
+    return model.is_steady() ? model.convergence() >= 1 : clock.time >= end;
+  };
+  Progress progress(model.is_steady() || end == 0 ? model.convergence() : clock.time / end);
+  if (clock.step == 0) {
+    output.record_step(clock, model, model.statistics());
+    output.write_frame(clock, model);
   }
+  while (!is_done()) {
+    const auto [wants_checkpoint, reason_to_stop] = interruptions.before_step(clock.step);
+    if (wants_checkpoint)
+      checkpoints.save();
+    if (!reason_to_stop.empty())
+      return {Ending::Status::stopped, reason_to_stop};
+    model.adapt(clock.time);
+    if (model.is_steady())
+      step_towards_steady(model, output, clock, progress);
+    else
+      step_in_time(schedule, model, output, clock, progress);
+  }
+  checkpoints.save();
+  return {};
 }
 
 } // namespace
@@ -77,38 +94,51 @@ void print_setup(const Case &setup, const Model &model) {
     parallel::say(fmt::format("  {:<12}{}", label, text));
 }
 
-void run(const Case &setup, const std::filesystem::path &folder) {
+void run(const Case &setup, const std::filesystem::path &path, bool resumes) {
   const Stopwatch stopwatch;
-  OutputFolder::check(folder);
+  Interruptions interruptions(setup.checkpoints);
+  OutputFolder::check(path);
   const std::unique_ptr<Model> model = setup.make_model();
+  const OutputFolder folder(path);
   Output output(folder, setup, stopwatch);
-  print_setup(setup, *model);
-  parallel::say(fmt::format("  {:<12}{}\n", "Output", folder.string()));
-
   Clock clock;
-  std::string failure;
+  Checkpoints checkpoints(folder / OutputFolder::checkpoints, setup, clock, *model, output);
+  if (resumes && checkpoints.load())
+    output.resume();
+  else
+    output.start_afresh();
+  print_setup(setup, *model);
+  if (resumes)
+    parallel::say(clock.step == 0 ? "  Resuming    from the start: there is no checkpoint"
+                                  : fmt::format("  Resuming    from step {}", clock.step));
+  parallel::say(fmt::format("  {:<12}{}\n", "Output", path.string()));
+
+  Ending ending;
   try {
-    if (model->is_steady())
-      iterate_to_steady(*model, output, clock);
-    else
-      step_to_end(setup.schedule, *model, output, clock);
+    ending = take_steps(setup.schedule, *model, output, clock, checkpoints, interruptions);
   } catch (const RunError &error) {
-    failure = error.what();
+    ending = {Ending::Status::failed, error.what()};
   } catch (const InputError &error) {
-    failure = error.what(); // A formula that goes wrong only at a later time fails the run.
+    // A formula that goes wrong only at a later time fails the run.
+    ending = {Ending::Status::failed, error.what()};
   }
+  const bool has_failed = ending.status == Ending::Status::failed;
   try {
-    output.finish(clock, *model, failure);
+    output.finish(clock, *model, ending);
   } catch (const RunError &) {
-    if (failure.empty())
+    if (!has_failed)
       throw;
-    throw RunError(failure); // The first failure is the one that explains the second.
+    throw RunError(ending.message); // The first failure is the one that explains the second.
   }
-  if (!failure.empty() && model->is_steady())
-    throw RunError(fmt::format("{} The best state is in {}.", failure, folder.string()));
-  if (!failure.empty())
-    throw RunError(fmt::format("{} The last good state, at t = {:.6g}, is in {}.", failure,
-                               clock.time, folder.string()));
+  if (has_failed && model->is_steady())
+    throw RunError(fmt::format("{} The best state is in {}.", ending.message, path.string()));
+  if (has_failed)
+    throw RunError(fmt::format("{} The last good state, at t = {:.6g}, is in {}.", ending.message,
+                               clock.time, path.string()));
+  if (ending.status == Ending::Status::stopped)
+    parallel::say(fmt::format("\nStopped at step {}: {} {}", clock.step, ending.message,
+                              setup.checkpoints.n_kept > 0 ? "Add --resume to go on."
+                                                           : "The case keeps no checkpoints."));
 }
 
 } // namespace fluctus

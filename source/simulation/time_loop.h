@@ -6,9 +6,9 @@
 
 namespace fluctus {
 
-/// Runs a case to its end, and leaves the results in the folder. If the run fails, it leaves the
-/// last good state there and throws RunError.
-void run(const Case &setup, const std::filesystem::path &folder);
+/// Runs a case until it ends or is stopped, and leaves the results in the folder. If the run fails,
+/// it leaves the last good state there and throws RunError.
+void run(const Case &setup, const std::filesystem::path &path, bool resumes);
 
 /// Prints what is about to be solved.
 void print_setup(const Case &setup, const Model &model);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/archive.h"
 #include "tracer/velocity_file.h"
 
 #include <memory>
@@ -21,6 +22,13 @@ public:
   /// The largest sum over the directions of |u| / h in a cell, at any time seen so far. The whole
   /// run has been sampled at the start.
   [[nodiscard]] double crossing_rate() const { return largest_rate; }
+
+  /// A later end time may have brought a faster flow into the samples.
+  void checkpoint(Archive &archive) {
+    double stored = largest_rate;
+    archive.number("largest crossing rate", stored);
+    largest_rate = std::max(largest_rate, stored);
+  }
 
 private:
   void evaluate(double time);

@@ -46,6 +46,22 @@ public:
     return origin + cell[0] + cell[1] * stride[1] + cell[2] * stride[2];
   }
 
+  [[nodiscard]] std::size_t n_own_cells() const {
+    return std::size_t{1} * size[0] * size[1] * size[2];
+  }
+
+  /// The block's cells by number, with x the fastest.
+  [[nodiscard]] Index own_cell(std::size_t number) const {
+    const auto row = static_cast<int>(number / size[0]);
+    return {static_cast<int>(number % size[0]), row % size[1], row / size[1]};
+  }
+
+  /// A cell's number in the whole lattice, likewise.
+  [[nodiscard]] double global_number(const Index &cell) const {
+    return (1. * (first[2] + cell[2]) * count[1] + first[1] + cell[1]) * count[0] + first[0] +
+           cell[0];
+  }
+
   /// The point that lies `offset` cells from the lower corner of a cell of the block.
   [[nodiscard]] Coordinates<3> point(const Index &cell, const Coordinates<3> &offset) const;
 

@@ -135,10 +135,9 @@ void Mixing::record(Transport &transport, Tracer &tracer, double duration) {
                   diffuses ? all_lost - inner.dissipation : 0,
                   inner.gradients};
   parallel::reduce(sums, parallel::Reduction::sum);
-  for (const double *sum = sums.data();
-       double *total : {&totals.mass_inflow, &totals.square_inflow, &totals.compression,
-                        &totals.dissipation, &totals.diffusion, &totals.gradients})
-    *total += *sum++ / basin.n_wet_cells;
+  const double *sum = sums.data();
+  totals.for_each(
+      [&](const char * /*name*/, double &total) { total += *sum++ / basin.n_wet_cells; });
   present = Moments::of(basin, tracer.next, reference);
 }
 

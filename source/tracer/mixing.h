@@ -35,6 +35,16 @@ public:
     double dissipation = 0; ///< by the scheme
     double diffusion = 0;   ///< by the explicit operators
     double gradients = 0;   ///< 2 |grad q|^2: the dissipation of a unit diffusivity
+
+    /// Calls `work(name, total)` for each, in the order above.
+    template <typename Work> void for_each(const Work &work) {
+      work("mass inflow", mass_inflow);
+      work("square inflow", square_inflow);
+      work("compression", compression);
+      work("dissipation", dissipation);
+      work("diffusion", diffusion);
+      work("gradients", gradients);
+    }
   } totals;
 
   /// The same two sums in each cell.

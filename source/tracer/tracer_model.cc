@@ -1,4 +1,6 @@
+#include "base/archive.h"
 #include "base/errors.h"
+#include "base/text.h"
 #include "base/timing.h"
 #include "simulation/model.h"
 #include "tracer/contour.h"
@@ -50,6 +52,39 @@ public:
     }
     transport.accept(tracers, step);
     return step;
+  }
+
+  void checkpoint(Archive &archive, double time) override {
+    const Grid &grid = basin.grid;
+    archive.select("cells", {grid.n_own_cells(), 1, [&](std::size_t item) {
+                               return Archive::Key{grid.global_number(grid.own_cell(item))};
+                             }});
+    for (std::size_t i = 0; i < tracers.size(); ++i) {
+      const auto named = [&](const char *what) {
+        return fmt::format("{} of {}", what, fold(setup.tracers[i].name));
+      };
+      const auto field = [&](const char *what, Array &values) {
+        values.resize(tracers[i].q.size());
+        archive.rows(named(what), 1,
+                     [&](std::size_t item) { return &values[grid.at(grid.own_cell(item))]; });
+      };
+      field("values", tracers[i].q);
+      if (setup.time_scheme == TimeScheme::lf_am3)
+        field("previous values", tracers[i].previous);
+      field("dissipation map", mixings[i].dissipation);
+      field("gradient map", mixings[i].gradients);
+      archive.number(named("lower bound"), tracers[i].lowest);
+      archive.number(named("upper bound"), tracers[i].highest);
+      mixings[i].totals.for_each(
+          [&](const char *what, double &total) { archive.number(named(what), total); });
+      if (archive.is_loading()) {
+        transport.fill_halo(tracers[i], tracers[i].q, time);
+        mixings[i].present = Moments::of(basin, tracers[i].q, mixings[i].reference);
+      }
+    }
+    transport.checkpoint(archive);
+    basin.flow.checkpoint(archive);
+    archive.number("repeated steps", n_repeats);
   }
 
   [[nodiscard]] Statistics statistics() const override {

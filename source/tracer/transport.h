@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/archive.h"
 #include "tracer/basin.h"
 
 #include <limits>
@@ -36,6 +37,8 @@ public:
 
   /// Takes the diffusion out of a step's fluxes, for the mean of its two states.
   void remove_diffusion(Tracer &tracer);
+
+  void checkpoint(Archive &archive) { archive.number("last duration", last_duration); }
 
 private:
   void add_fluxes(Tracer &tracer, Array &values, double time, double kept, double added);

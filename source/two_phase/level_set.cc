@@ -159,6 +159,21 @@ void LevelSet<dim>::replace(const LinearElements<dim> &elements, std::vector<dou
 }
 
 template <int dim>
+void LevelSet<dim>::checkpoint(Archive &archive, const LinearElements<dim> &elements) {
+  phi.resize(elements.mesh.n_nodes());
+  archive.field("level set", phi);
+  archive.number("initial volume", totals.initial);
+  archive.number("volume inflow", totals.inflow);
+  archive.number("local correction", totals.corrected_locally);
+  archive.number("uniform correction", totals.corrected_uniformly);
+  archive.number("reinitialisations", totals.reinitialisations);
+  archive.number("steps since reinitialisation", steps_since_reinitialisation);
+  archive.number("distortion left", distortion_left);
+  if (archive.is_loading())
+    zero = Contour<dim>(elements, phi);
+}
+
+template <int dim>
 void LevelSet<dim>::restore_volume(const LinearElements<dim> &elements,
                                    const std::vector<double> &targets) {
   if (settings->corrects_locally)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/archive.h"
 #include "two_phase/reinitialisation.h"
 
 #include <functional>
@@ -42,6 +43,9 @@ public:
 
   /// Takes over the values that have been transferred to a new mesh.
   void replace(const LinearElements<dim> &elements, std::vector<double> transferred);
+
+  /// The nodes must be selected.
+  void checkpoint(Archive &archive, const LinearElements<dim> &elements);
 
   [[nodiscard]] const std::vector<double> &values() const { return phi; }
   [[nodiscard]] const Contour<dim> &contour() const { return zero; }

@@ -117,6 +117,7 @@ void SaddlePoint::prepare(int dimension) {
   Teuchos::ParameterList list;
   ML_Epetra::SetDefaults("SA", list);
   list.set("ML output", 0);
+  list.set("initialize random seed", true);
   list.set("PDE equations", dimension);
   list.set("aggregation: type", "Uncoupled");
   list.set("smoother: type", "Chebyshev");

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/archive.h"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -38,6 +40,12 @@ public:
     // A change that does not shrink with the step is noise, and would drive the step to zero.
     longest = std::max(longest, std::min(step, last_step));
     return std::max(step, std::min(0.1 * longest, 0.02 * crossing));
+  }
+
+  void checkpoint(Archive &archive) {
+    archive.number("fastest interface speed", fastest);
+    archive.number("longest step", longest);
+    archive.number("stable step", stable);
   }
 
 private:

@@ -7,6 +7,8 @@
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/vector.h>
 
+#include <bit>
+
 namespace fluctus {
 
 template <int dim> class Stokes<dim>::Discretisation {
@@ -83,13 +85,22 @@ private:
     pressure_weights.compress(dealii::VectorOperation::add);
   }
 
+  /// To 40 bits, so that round-off does not cost an assembly. A tolerance would do that too, but
+  /// the matrix would then depend on when it was assembled.
+  static typename Element::Viscosity rounded(typename Element::Viscosity viscosity) {
+    constexpr std::uint64_t last_place = 1U << 12U;
+    for (double &value : viscosity.values.values)
+      value = std::bit_cast<double>((std::bit_cast<std::uint64_t>(value) + last_place / 2) &
+                                    ~(last_place - 1));
+    return viscosity;
+  }
+
   [[nodiscard]] bool viscosity_has_changed(const std::vector<CellMaterial<dim>> &materials) const {
     bool changed = contrast == 0;
     for (std::size_t c = 0; c < cells.size() && !changed; ++c) {
-      const auto &now = materials[c].viscosity, &before = viscosities[c];
-      changed = norm(now.values - before.values) +
-                    norm(now.softening * now.normal - before.softening * before.normal) >
-                1e-12 * norm(now.values);
+      const auto now = rounded(materials[c].viscosity), &before = viscosities[c];
+      changed = now.values.values != before.values.values || now.softening != before.softening ||
+                now.normal.values != before.normal.values;
     }
     return parallel::any(changed);
   }
@@ -98,9 +109,9 @@ private:
     viscosities.clear();
     double lowest = std::numeric_limits<double>::max(), highest = 0;
     for (const CellMaterial<dim> &material : materials) {
-      viscosities.push_back(material.viscosity);
-      lowest = std::min(lowest, std::ranges::min(material.viscosity.values));
-      highest = std::max(highest, std::ranges::max(material.viscosity.values));
+      viscosities.push_back(rounded(material.viscosity));
+      lowest = std::min(lowest, std::ranges::min(viscosities.back().values));
+      highest = std::max(highest, std::ranges::max(viscosities.back().values));
     }
     lowest = parallel::min(lowest);
     contrast = parallel::max(highest) / lowest;

@@ -5,6 +5,7 @@
 
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_renumbering.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
@@ -20,6 +21,8 @@ StokesSpace<dim>::StokesSpace(const Forest<dim> &forest, bool is_velocity)
       linear(dealii::FE_Q<dim>(1), 1);
   const dealii::FESystem<dim> &element = is_velocity ? quadratic : linear;
   dofs.distribute_dofs(element);
+  // The order of deal.II's cells depends on the mesh's past, which a resumed run does not share.
+  dealii::DoFRenumbering::hierarchical(dofs);
   owned = dofs.locally_owned_dofs();
   relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
 

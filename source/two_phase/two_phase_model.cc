@@ -72,6 +72,27 @@ public:
     return step;
   }
 
+  void checkpoint(Archive &archive, double time) override {
+    if (archive.is_loading())
+      solver.reset();
+    forest.checkpoint(archive, n_numbers);
+    if (archive.is_loading()) {
+      solver = std::make_unique<FlowSolver<dim>>(setup, forest, record);
+      flow = trend = at_rest();
+      now = time;
+    }
+    level_set->checkpoint(archive, elements());
+    archive.field("velocity", flat(flow.velocity), dim);
+    archive.field("pressure", flow.pressure);
+    archive.field("velocity trend", flat(trend.velocity), dim);
+    archive.field("pressure trend", trend.pressure);
+    control.checkpoint(archive);
+    archive.number("next step", next_step);
+    archive.number("entrainment height", entrainment_height);
+    archive.number("Stokes iterations", record.iterations);
+    archive.number("preconditioner strength", record.strength);
+  }
+
   [[nodiscard]] Statistics statistics() const override {
     const Phase phase("statistics");
     const auto &account = level_set->account();

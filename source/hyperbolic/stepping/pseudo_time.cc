@@ -37,6 +37,18 @@ void PseudoTime::step() {
     explicit_step();
 }
 
+void PseudoTime::checkpoint(Archive &archive) {
+  archive.number("pseudo-time Courant number", courant);
+  if (!matrix) {
+    last_residuals.resize(residuals.size());
+    damping.resize(system.shares().size(), 1);
+    archive.field("last residuals", last_residuals, system.width());
+    archive.field("damping", damping);
+  }
+  if (archive.is_loading())
+    evaluate();
+}
+
 /// The stable step depends on the scheme and the flow. So a node whose residual flips its sign from
 /// step to step shortens its own, and then slowly lengthens it again.
 void PseudoTime::explicit_step() {

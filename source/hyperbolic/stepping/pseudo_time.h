@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/archive.h"
 #include "hyperbolic/stepping/node_matrix.h"
 
 namespace fluctus {
@@ -42,6 +43,9 @@ public:
   void restart();
 
   void step();
+
+  /// The nodes must be selected.
+  void checkpoint(Archive &archive);
 
   /// The root mean square of what an explicit step at a Courant number of one would change.
   [[nodiscard]] double residual_norm() const { return norm; }

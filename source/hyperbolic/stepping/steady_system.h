@@ -12,14 +12,14 @@ template <typename Equation> class SteadySystem final : public LayeredSystem<Equ
 public:
   using State = typename Base::State;
   using Amounts = typename Base::Amounts;
+  using Base::least_rate;
 
   SteadySystem(const Discretisation<Equation> &space, const std::vector<State> &u,
                const std::vector<Exterior<Equation>> &exteriors, const Survey<Equation> &survey)
       : Base(space) {
     this->layers[0] = {u, 0, exteriors, 1};
-    this->scales = component_scales(u, exteriors, survey.fastest);
     if (survey.fastest > 0)
-      this->least_rate = 1e-4 / survey.shortest_crossing;
+      least_rate = 1e-4 / survey.shortest_crossing;
   }
 
   [[nodiscard]] const std::vector<State> &state() const { return this->layers[0].u; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/archive.h"
 #include "mesh/adaptation_settings.h"
 #include "mesh/metric.h"
 
@@ -23,6 +24,13 @@ public:
                                            double time, std::span<const double> state,
                                            std::size_t n_components,
                                            const IsAdmissible &is_admissible);
+
+  void checkpoint(Archive &archive) {
+    archive.number("remeshing reach", reach);
+    archive.number("remeshing yield", yield);
+    archive.number("remeshings", n_remeshings);
+    archive.number("failed remeshings", n_failures);
+  }
 
   double reach = 0; ///< how far a feature may travel on the last mesh
   double n_remeshings = 0, n_failures = 0;

@@ -1,0 +1,132 @@
+#include "simulation/checkpoint/checkpoints.h"
+
+#include "base/errors.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "simulation/checkpoint/case_changes.h"
+#include "simulation/checkpoint/reader.h"
+#include "simulation/checkpoint/writer.h"
+
+#include <fmt/format.h>
+
+#include <regex>
+
+namespace fluctus {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Changes files on the first rank.
+void change(const fs::path &folder, const std::function<void()> &work) {
+  parallel::on_root([&] {
+    try {
+      work();
+    } catch (const fs::filesystem_error &error) {
+      errno = error.code().value();
+      fail_to_write(folder);
+    }
+  });
+}
+
+} // namespace
+
+void Checkpoints::transfer(Archive &archive) {
+  checkpoint::checkpoint_case(archive, setup);
+  archive.number("step", clock.step);
+  archive.number("time", clock.time);
+  archive.number("step size", clock.step_size);
+  if (!model.is_steady() && clock.time > setup.schedule.end_time())
+    throw InputError(folder.string(),
+                     fmt::format("the run to resume is at t = {}, past the end time of {}",
+                                 clock.time, setup.schedule.end_time()),
+                     "Raise 'Time/End time', or run without --resume.");
+  model.checkpoint(archive, clock.time);
+  output.checkpoint(archive);
+}
+
+void Checkpoints::save() {
+  if (setup.checkpoints.n_kept == 0 || clock.step == saved_step)
+    return;
+  const Phase phase("checkpoints");
+  // A checkpoint has its name only while it is whole: it comes and goes by this one.
+  const fs::path partial = folder / ".partial";
+  change(folder, [&] {
+    if (fs::create_directory(folder))
+      sync_to_disk(folder.parent_path());
+    fs::remove_all(partial);
+    fs::create_directory(partial);
+  });
+  try {
+    checkpoint::Writer writer(partial);
+    transfer(writer);
+    writer.finish();
+  } catch (const RunError &) {
+    if (std::error_code ignored; parallel::is_root())
+      fs::remove_all(partial, ignored);
+    throw;
+  }
+  change(folder, [&] {
+    fs::rename(partial, folder / fmt::format("step-{:09}", clock.step));
+    sync_to_disk(folder);
+    for (auto all = existing(); std::ssize(all) > setup.checkpoints.n_kept; all.pop_back()) {
+      fs::rename(all.back(), partial);
+      fs::remove_all(partial);
+    }
+  });
+  saved_step = clock.step;
+}
+
+bool Checkpoints::load() {
+  const Phase phase("checkpoints");
+  std::string names;
+  change(folder, [&] {
+    for (const fs::path &path : existing())
+      names += fmt::format("{};", path.filename().string());
+  });
+  parallel::broadcast(names);
+
+  std::vector<std::pair<fs::path, std::string>> damaged;
+  for (const std::string &name : split(names, ';')) {
+    if (name.empty())
+      continue;
+    try {
+      checkpoint::Reader reader(folder / name);
+      transfer(reader);
+    } catch (const checkpoint::Damage &damage) {
+      damaged.emplace_back(folder / name, damage.what());
+      continue;
+    }
+    change(folder, [&] {
+      for (const auto &[path, cause] : damaged) {
+        parallel::warn(fmt::format("{}: this checkpoint is damaged: {}. The run goes on from {}.",
+                                   path.string(), cause, name));
+        fs::path aside = path;
+        while (fs::exists(aside))
+          aside += ".damaged";
+        fs::rename(path, aside);
+      }
+    });
+    saved_step = clock.step;
+    return true;
+  }
+  if (!damaged.empty())
+    throw InputError(
+        damaged[0].first.string(),
+        fmt::format("this checkpoint is damaged, and no older one is sound: {}", damaged[0].second),
+        "Restore it from a copy, or run without --resume.");
+  return false;
+}
+
+std::vector<fs::path> Checkpoints::existing() const {
+  std::vector<fs::path> paths;
+  const std::regex ours(R"(step-\d{9,18})");
+  if (fs::is_directory(folder))
+    for (const fs::directory_entry &entry : fs::directory_iterator(folder))
+      if (std::regex_match(entry.path().filename().string(), ours))
+        paths.push_back(entry.path());
+  std::ranges::sort(paths, std::greater(),
+                    [](const fs::path &path) { return std::pair(path.native().size(), path); });
+  return paths;
+}
+
+} // namespace fluctus

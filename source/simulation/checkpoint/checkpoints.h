@@ -1,0 +1,36 @@
+#pragma once
+
+#include "simulation/output.h"
+
+namespace fluctus {
+
+/// A run's folder of checkpoints. Every call is collective.
+class Checkpoints {
+public:
+  Checkpoints(std::filesystem::path folder, const Case &setup, Clock &clock, Model &model,
+              Output &output)
+      : folder(std::move(folder)), setup(setup), clock(clock), model(model), output(output) {}
+
+  /// Adds one of the present state, unless that has one or is the start. Older ones go only once it
+  /// is on the disk. Throws RunError.
+  void save();
+
+  /// Takes up the newest sound one, and returns whether there was any. If it throws InputError, no
+  /// file has changed.
+  bool load();
+
+private:
+  void transfer(Archive &archive);
+
+  /// Newest first.
+  [[nodiscard]] std::vector<std::filesystem::path> existing() const;
+
+  std::filesystem::path folder;
+  const Case &setup;
+  Clock &clock;
+  Model &model;
+  Output &output;
+  std::uint64_t saved_step = 0;
+};
+
+} // namespace fluctus
