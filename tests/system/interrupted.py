@@ -19,17 +19,17 @@ CASES = {
     "periodic_3d": ("euler/blast_3d", sides(3, Type="periodic") | {
         "Mesh/Global refinement": 2, "Adaptation/Levels": 1, "Time/End time": 0.3,
         "Initial state/Pressure": "(x - 0.25)^2 + (y - 0.25)^2 + z^2 < 0.1 ? 10 : 1"}),
-    "file": ("euler/shock_wedge", {"Mesh/Largest size": 0.1, "Time/End time": 0.06}),
+    "file": ("euler/shock_wedge", {"Mesh/Size factor": 8, "Time/End time": 0.3}),
     "file_forest": ("euler/shock_wedge", {
-        "Mesh/Largest size": 0.2, "Time/End time": 0.03, "Adaptation/Method": "refine",
-        "Adaptation/Levels": 1}),
+        "Mesh/File": Path(__file__).with_name("quarter_ring.geo"), "Time/End time": 0.3,
+        "Definitions": "behind = y < 0.2", "Adaptation/Method": "refine", "Adaptation/Levels": 2}),
     "remeshed": ("euler/riemann_2d", {
         "Mesh/Global refinement": 3, "Adaptation/Method": "remesh", "Adaptation/Levels": 2,
         "Adaptation/Target cell count": 600, "Time/End time": 0.15}),
     "shore": ("shallow_water/thacker", {
         "Mesh/Global refinement": 4, "Adaptation/Method": "refine", "Time/End time": 2.5}),
     "space_time": ("euler/isentropic_vortex", {
-        "Mesh/Global refinement": 3, "Time/Stepping": "space_time", "Time/Courant number": 0.5}),
+        "Mesh/Global refinement": 3, "Time/Stepping": "space_time", "Time/Courant number": 0.25}),
     "steady_explicit": ("scalar/burgers", {
         "Mesh/Global refinement": 3, "Adaptation/Method": "refine", "Adaptation/Levels": 2,
         "Steady/Tolerance": 1e-4}),

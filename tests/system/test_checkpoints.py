@@ -38,7 +38,7 @@ def test_resuming_is_exact_on_the_same_ranks_and_close_on_others(tmp_path, case,
     for column in set(expected.statistics.dtype.names) - {"iterations", "stokes_iterations"}:
         assert results.statistics[column][:step + 2] == pytest.approx(
             expected.statistics[column][:step + 2], rel=tolerance, abs=0.01 * tolerance,
-            nan_ok=True) or (case, column) == ("steady_remeshed", "residual"), column
+            nan_ok=True), column
     if not case.startswith("steady"):
         assert results.times == expected.times
         for name, budget in results.summary["budgets"].items():
