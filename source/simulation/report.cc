@@ -16,14 +16,16 @@ constexpr const char *residual = "residual";
 constexpr const char *style = R"(
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2230; max-width: 1100px; margin: 2em auto;
        padding: 0 1em; }
-h1, h3 { margin-bottom: 0.2em; overflow-wrap: anywhere; }
+h1, h3 { margin-bottom: 0.2em; }
+h1, h3, p, dd, figcaption { overflow-wrap: anywhere; }
 h2 { border-bottom: 1px solid #ccd; margin-top: 1.6em; }
 .failed { background: #fde8e6; border-left: 4px solid #b3261e; padding: 0.6em 1em; }
 dl { display: grid; grid-template-columns: max-content auto; gap: 0.1em 1.2em; }
 dt, .extent { color: #5a6275; }
 dd { margin: 0; }
-figure { margin: 1.2em 0; }
-img { display: block; max-width: 100%; max-height: 640px; margin: 0.3em 0; outline: 1px solid #ccd; }
+.row { display: flex; flex-wrap: wrap; align-items: start; gap: 1.2em 2.5em; }
+figure { margin: 0; max-width: 100%; }
+img { display: block; max-width: 100%; max-height: 528px; margin: 0.3em 0; outline: 1px solid #ccd; }
 .scale { display: inline-block; width: 14em; height: 0.8em; margin: 0 0.5em; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(330px, 1fr)); gap: 0.8em; }
 .plot text { font-size: 12px; fill: #5a6275; }
@@ -33,23 +35,33 @@ img { display: block; max-width: 100%; max-height: 640px; margin: 0.3em 0; outli
 .plot .measured { stroke: #d9730d; stroke-width: 1.3; }
 .plot circle { fill: #d9730d; }
 h3 .extent { font-weight: normal; }
-table { border-collapse: collapse; margin: 1.2em 0; font-variant-numeric: tabular-nums; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15em 0 0.15em 2em; text-align: right; border-bottom: 1px solid #e0e3ea; }
 th:first-child, td:first-child { padding-left: 0; text-align: left; }
+details { margin-top: 1.6em; }
 pre { overflow-x: auto; font-size: 13px; }
 )";
 
+/// With the digits that it takes to tell the ends apart.
+std::string legend(const Picture &picture) {
+  if (!picture.has_scale || picture.lowest > picture.highest)
+    return "";
+  for (const int digits : {5, 9}) {
+    const std::string low = fmt::format("{:.{}g}", picture.lowest, digits),
+                      high = fmt::format("{:.{}g}", picture.highest, digits);
+    if (low != high)
+      return fmt::format(R"({}<span class="scale" style="background: linear-gradient(to right,)"
+                         R"html({})"></span>{})html",
+                         low, colour_scale(), high);
+  }
+  return fmt::format("{:.9g} everywhere", picture.lowest);
+}
+
 std::string figure(const Picture &picture) {
-  const std::string scale =
-      picture.has_scale
-          ? fmt::format(R"({:.5g}<span class="scale" style="background: linear-gradient(to right,)"
-                        R"html({})"></span>{:.5g})html",
-                        picture.lowest, colour_scale(), picture.highest)
-          : "";
   return fmt::format(
       R"(<figure><figcaption><b>{0}</b> <span class="extent">{1}</span></figcaption>)"
       "<img alt=\"{0}\" src=\"data:image/png;base64,{2}\">{3}</figure>\n",
-      escape_markup(picture.title), picture.extent, base64(picture.png), scale);
+      escape_markup(picture.title), picture.extent, base64(picture.png), legend(picture));
 }
 
 std::string table(const Table &rows) {
@@ -64,10 +76,17 @@ std::string table(const Table &rows) {
   return html + "</table>\n";
 }
 
-/// The step for a run with a residual, whose time need not be physical; otherwise the time.
-const Series &abscissa(const History &history) {
-  const bool is_steady = std::ranges::find(history, residual, &Series::name) != history.end();
-  return history.at(is_steady ? 0 : 1);
+/// The time of such a run only counts its steps.
+bool is_steady(const History &history) {
+  return std::ranges::find(history, residual, &Series::name) != history.end();
+}
+
+const Series &abscissa(const History &history) { return history.at(is_steady(history) ? 0 : 1); }
+
+std::string progress(const Clock &clock, const History &history) {
+  return fmt::format("{} step{} {}", clock.step, clock.step == 1 ? "" : "s",
+                     is_steady(history) ? "towards a steady state"
+                                        : fmt::format("to t = {:.6g}", clock.time));
 }
 
 std::string plots(const History &history) {
@@ -97,7 +116,7 @@ std::string spectrum_plots(const History &spectra) {
   return html + "</div>\n";
 }
 
-std::string gauge_plots(const Case &setup, const History &columns, const Series &progress) {
+std::string gauge_plots(const Case &setup, const History &columns, const Series &across) {
   constexpr std::size_t max_unmeasured = 50;
   const std::size_t n_fields = (columns.size() - 1) / setup.gauges.size();
   std::string html;
@@ -119,7 +138,7 @@ std::string gauge_plots(const Case &setup, const History &columns, const Series 
       const Series computed{names[f], columns[1 + i * n_fields + f].values};
       html += names[f] == measured
                   ? plot(columns[0], computed, {.measurements = &gauge.measurements})
-                  : plot(progress, computed);
+                  : plot(across, computed);
     }
     html += "</div>\n";
   }
@@ -136,9 +155,9 @@ std::string report(const Case &setup, const Summary &summary, const std::vector<
       fmt::format("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
                   "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                   "<title>{0}</title><style>{1}</style></head><body>\n<h1>{0}</h1>\n"
-                  "<p>{2} in {3}D: {4} steps to t = {5:.6g} in {6:.1f} s, by fluctus {7}.</p>\n",
+                  "<p>{2} in {3}D: {4} in {5:.1f} s, by fluctus {6}.</p>\n",
                   escape_markup(setup.title), style, setup.model, setup.dimension,
-                  summary.clock.step, summary.clock.time, summary.wall_seconds, version);
+                  progress(summary.clock, history), summary.wall_seconds, version);
   if (!summary.ending.message.empty())
     html += fmt::format("<p class=\"failed\">The run {}: {}</p>\n", summary.ending.name(),
                         escape_markup(summary.ending.message));
@@ -146,20 +165,23 @@ std::string report(const Case &setup, const Summary &summary, const std::vector<
   html += "<dl>\n";
   for (const auto &[label, text] : summary.setup)
     html += fmt::format("<dt>{}</dt><dd>{}</dd>\n", escape_markup(label), escape_markup(text));
-  html += fmt::format("</dl>\n<h2>Fields and mesh at t = {:.6g}</h2>\n", summary.clock.time);
+  html += fmt::format("</dl>\n<h2>Fields and mesh{}</h2>\n<div class=\"row\">\n",
+                      is_steady(history) ? "" : fmt::format(" at t = {:.6g}", summary.clock.time));
   for (const Picture &picture : pictures)
     html += figure(picture);
+  html += "</div>\n";
   if (!gauges.empty())
     html += "<h2>Gauges</h2>\n" + gauge_plots(setup, gauges, abscissa(history));
   html += "<h2>Statistics</h2>\n" + plots(history);
   if (!spectra.empty())
     html += "<h2>Spectra</h2>\n" + spectrum_plots(spectra);
-  html += "<h2>Budgets and cost</h2>\n";
+  html += "<h2>Budgets and cost</h2>\n<div class=\"row\">\n";
   for (const Table &rows : summary.tables())
     html += table(rows);
-  return html + fmt::format("<details><summary>Parameters</summary><pre>{}</pre></details>\n"
-                            "</body></html>\n",
-                            escape_markup(setup.parameters));
+  return html +
+         fmt::format("</div>\n<details><summary>Parameters</summary><pre>{}</pre></details>\n"
+                     "</body></html>\n",
+                     escape_markup(setup.parameters));
 }
 
 } // namespace fluctus
