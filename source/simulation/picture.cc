@@ -27,10 +27,15 @@ constexpr std::array<Colour, 7> palette{{{16, 18, 58},
 
 constexpr std::array<Colour, 2> greys{{{0, 0, 0}, {255, 255, 255}}};
 
+/// The most pixels that a picture may have.
+struct Resolution {
+  double across, up;
+};
+
 /// A grid of numbers over the frame's bounding box, with rows from the top.
 class Canvas {
 public:
-  Canvas(const Frame &frame, double longest_side) : frame(frame) {
+  Canvas(const Frame &frame, Resolution most) : frame(frame) {
     std::array<double, 6> extremes{blank, blank, blank, blank, blank, blank};
     for (const auto &x : frame.points)
       for (int d = 0; d < 3; ++d) {
@@ -41,10 +46,10 @@ public:
     upper = {extremes[0], extremes[1], extremes[2]};
     lower = {-extremes[3], -extremes[4], -extremes[5]};
     const Coordinates<3> size = upper - lower;
-    const double scale = std::min(longest_side / size[0], 0.6 * longest_side / size[1]);
+    const double scale = std::min(most.across / size[0], most.up / size[1]);
     // A long thin domain is stretched rather than drawn as a line.
-    width = static_cast<int>(std::max(size[0] * scale, longest_side / 16));
-    height = static_cast<int>(std::max(size[1] * scale, longest_side / 16));
+    width = static_cast<int>(std::max(size[0] * scale, most.across / 16));
+    height = static_cast<int>(std::max(size[1] * scale, most.across / 16));
     pixels.assign(static_cast<std::size_t>(width) * height, blank);
   }
 
@@ -173,12 +178,12 @@ private:
   std::vector<double> pixels;
 };
 
-Picture draw_field(const Frame &frame, const Field &field, bool on_cells) {
+Picture draw_field(const Frame &frame, const Field &field, bool on_cells, Resolution resolution) {
   const auto size_at = [&](std::size_t item) {
     const double *value = &field.values[item * field.n_components];
     return field.n_components == 1 ? *value : std::hypot(value[0], value[1], value[2]);
   };
-  Canvas canvas(frame, 1400);
+  Canvas canvas(frame, resolution);
   canvas.fill([&](std::size_t cell, const SlicePoint &point) {
     return on_cells ? size_at(cell)
                     : std::lerp(size_at(point.from), size_at(point.to), point.along);
@@ -195,9 +200,9 @@ Picture draw_field(const Frame &frame, const Field &field, bool on_cells) {
           range.second};
 }
 
-Picture draw_schlieren(const Frame &frame, const Field &field) {
+Picture draw_schlieren(const Frame &frame, const Field &field, Resolution resolution) {
   constexpr double contrast = 20;
-  Canvas canvas(frame, 1400);
+  Canvas canvas(frame, resolution);
   canvas.fill_with_gradient(field);
   const double steepest = std::max(canvas.range().second, 1e-300);
   return {"schlieren of " + field.name, canvas.extent(), canvas.png(greys, [&](double size) {
@@ -209,17 +214,21 @@ Picture draw_schlieren(const Frame &frame, const Field &field) {
 
 std::vector<Picture> draw_pictures(const Frame &frame) {
   const Phase phase("output");
+  // A coarse mesh has no more to show than fits the page, and pixels are most of a short run's
+  // time.
+  const bool is_coarse = parallel::sum(static_cast<double>(frame.n_cells())) < 50'000;
+  const Resolution resolution = is_coarse ? Resolution{1100, 540} : Resolution{1400, 840};
   std::vector<Picture> pictures;
   pictures.reserve(frame.point_fields.size() + frame.cell_fields.size() + 2);
   for (const Field &field : frame.point_fields)
-    pictures.push_back(draw_field(frame, field, false));
+    pictures.push_back(draw_field(frame, field, false, resolution));
   for (const Field &field : frame.cell_fields)
-    pictures.push_back(draw_field(frame, field, true));
+    pictures.push_back(draw_field(frame, field, true, resolution));
   for (const Field &field : frame.point_fields)
     if (field.name == frame.schlieren_field)
-      pictures.push_back(draw_schlieren(frame, field));
+      pictures.push_back(draw_schlieren(frame, field, resolution));
 
-  Canvas canvas(frame, 2600);
+  Canvas canvas(frame, is_coarse ? Resolution{1650, 800} : Resolution{2600, 1560});
   canvas.outline();
   canvas.trace_contour();
   pictures.push_back({"mesh", canvas.extent(),
