@@ -5,9 +5,7 @@ from harness import Results, as_options, fluctus, shipped
 from sphere import Weights
 
 
-@pytest.fixture
-def run(tmp_path):
-    """Runs a shipped case, or with no name one that is all settings, and returns its results."""
+def runner(tmp_path):
     numbers = itertools.count()
 
     def run_case(name, settings=(), ranks=1, text="set Title = blank\n"):
@@ -20,6 +18,25 @@ def run(tmp_path):
         return Results(folder)
 
     return run_case
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a shipped case, or with no name one that is all settings, and returns its results."""
+    return runner(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def run_once(tmp_path_factory):
+    """The same, for results that several tests only read."""
+    run_case, known = runner(tmp_path_factory.mktemp("once")), {}
+
+    def run_if_new(name, settings):
+        if (key := repr((name, settings))) not in known:
+            known[key] = run_case(name, settings)
+        return known[key]
+
+    return run_if_new
 
 
 @pytest.fixture

@@ -32,7 +32,7 @@ def test_double_mach_as_shipped(run):
 
 
 def test_vortex_is_second_order(run):
-    coarse, fine = (run("euler/isentropic_vortex", {REFINEMENT: n}, ranks=2) for n in (7, 8))
+    coarse, fine = (run("euler/isentropic_vortex", {REFINEMENT: n}, 9 - n) for n in (7, 8))
     for field in "density", "velocity", "pressure":
         assert order(coarse.error(field), fine.error(field)) >= 1.9
 
@@ -83,7 +83,7 @@ def test_oblique_and_strong_tubes_converge(run, angle, left, right, end):
         frame = run(None, {REFINEMENT: n, "Time/End time": end, **sides(2, Type="outflow"),
                            "Initial state/Density": f"{ahead} ? {right[0]} : {left[0]}",
                            "Initial state/Pressure": f"{ahead} ? {right[2]} : {left[2]}"},
-                    ranks=2).frame()
+                    ranks=2 if n == 6 and angle else 1).frame()
         exact = exact_riemann.density((frame.points - 0.5) @ normal / end, left, right)
         beyond_the_sides = abs(frame.points[:, 1] - 0.5) <= 0.2
         errors.append(abs(frame.fields["density"] - exact)[beyond_the_sides].mean())

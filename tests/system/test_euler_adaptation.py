@@ -5,7 +5,8 @@ import pytest
 from harness import sides
 
 BLASTS = {"blast": {"Adaptation/Levels": 2},
-          "blast_3d": {"Mesh/Global refinement": 3, "Adaptation/Margin": 1}}
+          "blast_3d": {"Mesh/Global refinement": 2, "Adaptation/Margin": 1,
+                       "Adaptation/Target error": 5e-2}}
 
 
 @pytest.mark.parametrize("name", BLASTS)

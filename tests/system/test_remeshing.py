@@ -33,7 +33,7 @@ def test_the_circular_layer_costs_less_than_one(run):
 
 def test_the_spherical_layer_gains_from_stretching(run):
     small = {"Adaptation/Target cell count": 40000, "Adaptation/Passes": 6}
-    stretched, plain = (run("adaptation/spherical_layer_3d", {**small, **settings}, 2).frame()
+    stretched, plain = (run("adaptation/spherical_layer_3d", {**small, **settings}).frame()
                         for settings in ({}, ISOTROPIC))
     assert layer_cost(plain, 0.01) >= 6.7 * layer_cost(stretched, 0.01)
 

@@ -33,11 +33,12 @@ def test_positive_schemes_make_no_new_extremum_on_an_irregular_mesh(run, scheme,
     assert defect(results) < 1e-5
 
 
-@pytest.mark.parametrize("scheme, least", [("lda", 1.9), ("supg", 1.9), ("psi", 1.5)])
-def test_order_on_the_smooth_pulse(run, scheme, least):
+@pytest.mark.parametrize("scheme, least, coarsest", [("lda", 1.9, 1.4), ("supg", 1.9, 1),
+                                                     ("psi", 1.5, 2)])
+def test_order_on_the_smooth_pulse(run, scheme, least, coarsest):
     coarse, fine = (run("scalar/circular_advection",
                         {**SMOOTH, "Scheme": scheme, "Mesh/Size factor": size}).error("u")
-                    for size in (1, 0.5))
+                    for size in (coarsest, coarsest / 2))
     assert order(coarse, fine) >= least
 
 

@@ -39,9 +39,9 @@ def test_adapting_between_solves_beats_the_uniform_mesh(run):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-def test_the_implicit_solver_takes_a_tenth_of_the_steps(run, ranks):
+def test_the_implicit_solver_takes_a_tenth_of_the_steps(run, run_once, ranks):
     settings = {"Mesh/Global refinement": 6, "Scheme": "n", "Steady/Tolerance": 1e-8}
-    explicit = run("euler/jet_interaction", settings)
+    explicit = run_once("euler/jet_interaction", settings)
     implicit = run("euler/jet_interaction", {**settings, "Steady/Solver": "implicit"}, ranks)
     assert implicit.statistics["residual"][-1] <= 1e-8
     assert 10 * implicit.summary["steps"] <= explicit.summary["steps"]

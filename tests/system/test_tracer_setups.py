@@ -83,11 +83,11 @@ def write_flow(path, keep=slice(None), times=(0, 0.25, 1), shift=0.):
 @pytest.mark.parametrize("staggering, keep, ranks", [
     ("all", slice(None), 1), ("lower", slice(-1), 2), ("upper", slice(1, None), 3),
     ("inner", slice(1, -1), 1)])
-def test_a_file_gives_what_its_formula_gives(run, tmp_path, staggering, keep, ranks):
+def test_a_file_gives_what_its_formula_gives(run, run_once, tmp_path, staggering, keep, ranks):
     read = run("tracer/stirring", {**write_flow(tmp_path / "flow.nc", keep),
                                    "Prescribed flow/Staggering": staggering}, ranks)
-    given = run("tracer/stirring", {"Mesh/Global refinement": 4, "Time/End time": 1,
-                                    "Prescribed flow/Time factor": "1 + t"})
+    given = run_once("tracer/stirring", {"Mesh/Global refinement": 4, "Time/End time": 1,
+                                         "Prescribed flow/Time factor": "1 + t"})
     assert CellFrame(read.files[-1]).fields["tracer"] == pytest.approx(
         CellFrame(given.files[-1]).fields["tracer"], abs=1e-10)
 

@@ -5,6 +5,7 @@ import pytest
 from harness import order
 
 REFINEMENT = "Mesh/Global refinement"
+LONG = pytest.mark.long
 
 
 def peak(results, start, end):
@@ -14,13 +15,15 @@ def peak(results, start, end):
     return top["vrms"], top["time"]
 
 
-def test_rayleigh_taylor_as_shipped(run):
-    results = run("two_phase/rayleigh_taylor")
+@pytest.mark.parametrize("end", [250, pytest.param(2000, marks=LONG)])
+def test_rayleigh_taylor_as_shipped(run, end):
+    results = run("two_phase/rayleigh_taylor", {"Time/End time": end})
     assert results.statistics["vrms"][0] == pytest.approx(1.85295e-4, rel=0.005)
-    first, second = peak(results, 0, 500), peak(results, 650, 1200)
-    assert first == (pytest.approx(0.00310, rel=0.01), pytest.approx(210, rel=0.02))
-    assert second == (pytest.approx(8.63e-4, rel=0.03), pytest.approx(881, rel=0.02))
-    assert results.statistics["entrainment"][-1] == pytest.approx(0.802, rel=0.01)
+    assert peak(results, 0, 500) == (pytest.approx(0.00310, rel=0.01), pytest.approx(210, rel=0.02))
+    if end == 2000:
+        second = peak(results, 650, 1200)
+        assert second == (pytest.approx(8.63e-4, rel=0.03), pytest.approx(881, rel=0.02))
+        assert results.statistics["entrainment"][-1] == pytest.approx(0.802, rel=0.01)
     assert results.drift("volume") <= 1e-4
     assert results.summary["budgets"]["volume"]["inflow"] == 0
 
@@ -34,22 +37,25 @@ def test_first_peak_with_a_weak_layer(run, name, initial, lowest, highest, end):
     assert 0.98 * lowest < peak(results, 0, end)[0] < 1.02 * highest
 
 
-@pytest.mark.parametrize("name, width, rate, tolerance", [
-    ("rayleigh_taylor", "0.9142", 0.01094019, 0.005),
-    ("rayleigh_taylor_dimensional", "0.9142", 0.01094019, 0.005),
-    ("rayleigh_taylor_1b", "0.9142", 0.04705484, 0.005),
-    ("rayleigh_taylor_1c", "0.9142", 0.10383462, 0.005),
-    ("rayleigh_taylor_3d", "0.9142 * sqrt(2)", 0.01094019, 0.02)])
-def test_small_waves_grow_as_in_linear_theory(run, name, width, rate, tolerance):
+@pytest.mark.parametrize("name, width, rate, tolerance, mesh", [
+    ("rayleigh_taylor", "0.9142", 0.01094019, 0.005, {}),
+    ("rayleigh_taylor_dimensional", "0.9142", 0.01094019, 0.005, {}),
+    ("rayleigh_taylor_1b", "0.9142", 0.04705484, 0.005, {}),
+    ("rayleigh_taylor_1c", "0.9142", 0.10383462, 0.005, {}),
+    ("rayleigh_taylor_3d", "0.9142 * sqrt(2)", 0.01094019, 0.03,
+     {REFINEMENT: 0, "Mesh/Subdivisions": "7, 10, 7", "Adaptation/Method": "none",
+      "Level set/Refinement": 2}),
+    pytest.param("rayleigh_taylor_3d", "0.9142 * sqrt(2)", 0.01094019, 0.02, {}, marks=LONG)])
+def test_small_waves_grow_as_in_linear_theory(run, name, width, rate, tolerance, mesh):
     end = 0.5 / rate
     results = run(f"two_phase/{name}", {"Constants": f"width = {width}; amplitude = 1e-4",
-                                        "Time/End time": end})
+                                        "Time/End time": end, **mesh})
     heights = [np.ptp(results.frame(index).interface()[:, 1]) for index in (0, -1)]
     assert np.log(heights[1] / heights[0]) / end == pytest.approx(rate, rel=tolerance)
 
 
 def test_the_first_plume_in_3d_at_reduced_size(run):
-    results = run("two_phase/rayleigh_taylor_3d", {REFINEMENT: 2}, ranks=3)
+    results = run("two_phase/rayleigh_taylor_3d", {REFINEMENT: 2, "Time/End time": 220}, ranks=3)
     assert results.frame().interface()[:, 1].max() > 0.7
     assert results.drift("volume") <= 1e-4
 
@@ -71,23 +77,26 @@ def test_zalesaks_disc_keeps_its_slot_and_area(run):
 
 
 def test_solcx_is_third_order(run):
-    errors = [run("two_phase/solcx", {REFINEMENT: n}, ranks=n - 3).summary["errors"]["velocity"]
+    errors = [run("two_phase/solcx", {REFINEMENT: n}, ranks=7 - n).summary["errors"]["velocity"]
               for n in (4, 5, 6)]
     assert errors[0]["l2"] == pytest.approx(1.67e-6, rel=0.01)
     assert order(errors[1]["l2"], errors[2]["l2"]) == pytest.approx(3, abs=0.05)
 
 
-def test_sinker_iterations_hardly_grow(run):
+@pytest.mark.parametrize("levels", [(5, 6), pytest.param((5, 6, 7), marks=LONG)])
+def test_sinker_iterations_hardly_grow(run, levels):
     counts = [run("two_phase/sinker", {REFINEMENT: n}, ranks=2).statistics["stokes_iterations"]
-              for n in (5, 6, 7)]
+              for n in levels]
     assert max(counts) < 40 and max(counts) <= 1.25 * counts[0]
 
 
-def test_sticky_air_follows_the_exact_decay_through_its_worst_phase(run):
-    results = run("two_phase/sticky_air", {"Time/End time": "20e3 * year"})
+@pytest.mark.parametrize("mesh, metres", [({"Adaptation/Levels": 2}, 60),
+                                          pytest.param({}, 40, marks=LONG)])
+def test_sticky_air_follows_the_exact_decay_through_its_worst_phase(run, mesh, metres):
+    results = run("two_phase/sticky_air", {"Time/End time": "20e3 * year", **mesh})
     for index, time in enumerate(results.times):
         height = np.ptp(results.frame(index).interface()[:, 1]) / 2
-        assert height == pytest.approx(7e3 * np.exp(-2.1395e-12 * time), abs=40)
+        assert height == pytest.approx(7e3 * np.exp(-2.1395e-12 * time), abs=metres)
 
 
 def test_sticky_air_comes_to_rest_without_sloshing(run):

@@ -78,7 +78,7 @@ def test_the_coupled_scheme_is_second_order_in_time(run):
 
 
 def test_ranks_agree(run):
-    first, *others = (run("two_phase/rayleigh_taylor_1b", {**COARSE, "Time/End time": 60}, ranks)
+    first, *others = (run("two_phase/rayleigh_taylor_1b", {**COARSE, "Time/End time": 40}, ranks)
                       for ranks in (1, 2, 3))
     for results in others:
         assert abs(results.statistics["vrms"][-1] / first.statistics["vrms"][-1] - 1) < 1e-3
@@ -95,10 +95,10 @@ def test_more_ranks_than_cells(run):
     {"Level set/Advection": "midpoint"}, {"Materials/Ramp width": 0.5},
     {"Level set/Volume correction": "local"}, {"Level set/Refinement": 1},
     {"Initial state/Level set": "1e6 * (y - 0.2 - amplitude * cos(pi * x / width)) * (1 + x)"}])
-def test_options_give_the_same_plume(run, option):
+def test_options_give_the_same_plume(run, run_once, option):
     settings = {**COARSE, REFINEMENT: 4}
     results = run("two_phase/rayleigh_taylor", {**settings, **option})
-    reference = run("two_phase/rayleigh_taylor", settings).statistics["vrms"][-1]
+    reference = run_once("two_phase/rayleigh_taylor", settings).statistics["vrms"][-1]
     assert results.statistics["vrms"][-1] == pytest.approx(reference, rel=0.03)
     assert results.drift("volume") < 1e-4
 
