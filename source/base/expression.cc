@@ -17,6 +17,7 @@ namespace fluctus {
 namespace {
 
 constexpr std::size_t max_length = 4000;
+constexpr int max_depth = 200;
 constexpr std::size_t max_symbols = 200;
 constexpr std::array<const char *, 4> variable_names{"x", "y", "z", "t"};
 
@@ -57,6 +58,13 @@ bool has_assignment(const std::string &text) {
     else if (text[i] == '=')
       return true;
   return false;
+}
+
+int depth_of(const std::string &text) {
+  int depth = 0, deepest = 0;
+  for (const char c : text)
+    deepest = std::max(deepest, depth += static_cast<int>(c == '(') - static_cast<int>(c == ')'));
+  return deepest;
 }
 
 [[noreturn]] void explain(const mu::ParserError &error, const mu::Parser &parser,
@@ -156,6 +164,9 @@ struct Expression::Compiled {
       throw InputError(place,
                        text.empty() ? "the expression is empty" : "the expression is too long",
                        fmt::format("Write a formula of 1 to {} characters.", max_length));
+    if (depth_of(text) > max_depth)
+      throw InputError(place, fmt::format("parentheses nest deeper than {}", max_depth),
+                       "Give parts of the formula names, under 'Definitions'.");
     if (has_assignment(text))
       throw InputError(place, fmt::format("a lone '=' stands in '{}'", excerpt(text)),
                        "Compare with '==', '<=' or '>='.");

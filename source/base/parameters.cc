@@ -1,6 +1,7 @@
 #include "base/parameters.h"
 
 #include "base/errors.h"
+#include "base/paths.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
@@ -137,11 +138,14 @@ void Section::read_symbols(const FunctionReader &read_functions) {
       });
   if (read_functions)
     read_functions(*this, *symbols);
+  // To check a definition, those before it need only be names. A long chain is then no slower.
+  Symbols names = *symbols;
   for_each_assignment(get("Definitions", "",
                           "Named formulas of x, y, z and t for use in any expression, as "
                           "'r = sqrt(x^2 + y^2); bump = exp(-r^2)'."),
                       [&](const std::string &name, const Value &value) {
-                        std::ignore = value.expression();
+                        std::ignore = Expression(value.text(), names, value.place());
+                        names.definitions.emplace_back(name, "t");
                         symbols->definitions.emplace_back(name, value.text());
                       });
 }
@@ -161,11 +165,11 @@ Value Section::get_path(const std::string &key, const std::string &meaning) cons
   if (value.empty())
     return value;
   const std::string absolute =
-      std::filesystem::absolute(block->find_entry(key)->folder / value.text()).string();
+      std::filesystem::absolute(locate(block->find_entry(key)->folder, value.text())).string();
   if (absolute.find_first_of("#\n") != std::string::npos)
     value.reject(fmt::format("a parameter file cannot hold the path '{}'", absolute),
                  "Move the file to a folder with no '#' in its name.");
-  std::ranges::find(declarations->keys, key, &Declarations::Key::name)->text = absolute;
+  std::ranges::find(declarations->keys, key, &Declarations::Key::name)->text = as_text(absolute);
   return {absolute, value.place(), true, symbols};
 }
 

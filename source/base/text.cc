@@ -2,7 +2,7 @@
 
 #include "base/errors.h"
 
-#include <boost/algorithm/string/replace.hpp>
+#include <absl/strings/str_replace.h>
 #include <boost/locale/encoding_utf.hpp>
 #include <fmt/format.h>
 
@@ -19,34 +19,79 @@ namespace conv = boost::locale::conv;
 
 bool is_space(char c) { return std::isspace(static_cast<unsigned char>(c)) != 0; }
 
-std::string from_utf16(std::string_view bytes, bool big_endian) {
+/// The capitals of Latin-1, Greek and Cyrillic take two bytes, and stand 32 before their small
+/// letters.
+void lower_accented(std::string &text) {
+  for (std::size_t i = 0; i + 1 < text.size(); ++i) {
+    const unsigned lead = static_cast<unsigned char>(text[i]),
+                   tail = static_cast<unsigned char>(text[i + 1]);
+    if (lead >> 5U != 6 || tail >> 6U != 2)
+      continue;
+    const unsigned letter = (lead & 31U) << 6U | (tail & 63U);
+    if ((letter >= U'À' && letter <= U'Þ' && letter != U'×') ||
+        (letter >= U'Α' && letter <= U'Ω') || (letter >= U'А' && letter <= U'Я')) {
+      text[i] = static_cast<char>(0xC0U | (letter + 32) >> 6U);
+      text[i + 1] = static_cast<char>(0x80U | ((letter + 32) & 63U));
+    }
+  }
+}
+
+/// From UTF-16 or UTF-32.
+template <typename Unit> std::string from_wide(std::string_view bytes, bool big_endian) {
+  std::basic_string<Unit> units;
+  for (; bytes.size() >= sizeof(Unit); bytes.remove_prefix(sizeof(Unit))) {
+    std::uint32_t unit = 0;
+    for (std::size_t k = 0; k < sizeof(Unit); ++k)
+      unit = unit << 8U | static_cast<unsigned char>(bytes[big_endian ? k : sizeof(Unit) - 1 - k]);
+    units.push_back(static_cast<Unit>(unit));
+  }
+  return conv::utf_to_utf<char>(units);
+}
+
+bool is_utf8(std::string_view bytes) {
+  namespace utf = boost::locale::utf;
+  for (const auto *at = bytes.begin(); at != bytes.end();)
+    if (const utf::code_point point = utf::utf_traits<char>::decode(at, bytes.end());
+        point == utf::illegal || point == utf::incomplete)
+      return false;
+  return true;
+}
+
+std::string from_windows_1252(std::string_view bytes) {
+  constexpr std::u16string_view windows_range =
+      u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
   std::u16string units;
-  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
-    const auto high = static_cast<unsigned char>(bytes[big_endian ? i : i + 1]);
-    const auto low = static_cast<unsigned char>(bytes[big_endian ? i + 1 : i]);
-    units.push_back(static_cast<char16_t>(high * 256 + low));
+  for (const char c : bytes) {
+    const auto byte = static_cast<unsigned char>(c);
+    units.push_back(byte >= 0x80 && byte < 0xA0 ? windows_range[byte - 0x80] : char16_t{byte});
   }
   return conv::utf_to_utf<char>(units);
 }
 
 std::string to_utf8(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv))
+    return from_wide<char32_t>(bytes, bytes[0] == 0);
   // Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
   if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0))
-    return from_utf16(bytes, false);
+    return from_wide<char16_t>(bytes, false);
   if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0))
-    return from_utf16(bytes, true);
-  try {
-    return conv::utf_to_utf<char>(std::string(bytes), conv::stop);
-  } catch (const conv::conversion_error &) {
-    constexpr std::u16string_view windows_range =
-        u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
-    std::u16string units;
-    for (const char c : bytes) {
-      const auto byte = static_cast<unsigned char>(c);
-      units.push_back(byte >= 0x80 && byte < 0xA0 ? windows_range[byte - 0x80] : char16_t{byte});
-    }
-    return conv::utf_to_utf<char>(units);
+    return from_wide<char16_t>(bytes, true);
+
+  if (bytes.starts_with("\uFEFF"))
+    bytes.remove_prefix("\uFEFF"sv.size());
+  // A file that two editors have worked on has lines in each one's encoding.
+  std::string text;
+  text.reserve(bytes.size());
+  while (!bytes.empty()) {
+    const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size()) + 1);
+    bytes.remove_prefix(line.size());
+    if (is_utf8(line))
+      text += line;
+    else
+      text += from_windows_1252(line);
   }
+  return text;
 }
 
 } // namespace
@@ -66,6 +111,7 @@ std::string fold(std::string_view text) {
       result.push_back(static_cast<char>(std::tolower(static_cast<unsigned char>(c))));
     else if (result.back() != ' ')
       result.push_back(' ');
+  lower_accented(result);
   return result;
 }
 
@@ -127,15 +173,16 @@ std::string decode_text(std::string_view bytes) {
   std::string text = to_utf8(bytes);
   if (text.ends_with('\x1A')) // The end-of-file mark of DOS tools.
     text.pop_back();
-  for (const auto &[from, to] : {std::pair{"\r\n", "\n"},
-                                 {"\r", "\n"},
-                                 {"\uFEFF", ""},
-                                 {"\u200B", ""},
-                                 {"\u00A0", " "},
-                                 {"\u202F", " "},
-                                 {"\u2212", "-"}})
-    boost::replace_all(text, from, to);
-  return text;
+  return absl::StrReplaceAll(text, {{"\r\r\n", "\n"},
+                                    {"\r\n", "\n"},
+                                    {"\r", "\n"},
+                                    {"\uFEFF", ""},
+                                    {"\u200B", ""},
+                                    {"\u00A0", " "},
+                                    {"\u2009", " "},
+                                    {"\u202F", " "},
+                                    {"\u3000", " "},
+                                    {"\u2212", "-"}});
 }
 
 std::string read_text_file(const std::filesystem::path &path, std::size_t max_bytes) {
@@ -147,11 +194,13 @@ std::string read_text_file(const std::filesystem::path &path, std::size_t max_by
     throw InputError(path.string(), fmt::format("cannot open it ({})", std::strerror(errno)),
                      "Check its name and permissions.");
   std::string bytes, block(1 << 16, '\0');
-  while (file && bytes.size() <= max_bytes) {
+  // A pipe has no size, and shows it only by being read.
+  const bool is_large = is_regular_file(path, ignored) && file_size(path, ignored) > max_bytes;
+  while (!is_large && file && bytes.size() <= max_bytes) {
     file.read(block.data(), std::ssize(block));
     bytes.append(block, 0, static_cast<std::size_t>(file.gcount()));
   }
-  if (bytes.size() > max_bytes)
+  if (is_large || bytes.size() > max_bytes)
     throw InputError(path.string(), fmt::format("it is over the limit of {} bytes", max_bytes),
                      "Check that this is the right file.");
   std::string text = decode_text(bytes);

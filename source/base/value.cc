@@ -10,6 +10,11 @@
 #include <cmath>
 
 namespace fluctus {
+namespace {
+
+constexpr std::size_t max_items = 10'000;
+
+} // namespace
 
 double Value::real(Range range) const {
   const Expression formula = expression();
@@ -101,6 +106,9 @@ std::vector<Value> Value::items() const {
       split(content, content.find(';') != std::string::npos ? ';' : ',');
   if (parts.back().empty())
     parts.pop_back();
+  if (parts.size() > max_items)
+    reject(fmt::format("the list has {} items, over the limit of {}", parts.size(), max_items),
+           "Give fewer.");
   result.reserve(parts.size());
   for (const std::string &part : parts)
     result.emplace_back(part, origin, given, symbols);

@@ -3,16 +3,20 @@
 #include "hyperbolic/schemes/blended.h"
 #include "hyperbolic/schemes/supg.h"
 #include "hyperbolic/steady_model.h"
+#include "hyperbolic/stepping/memory_needs.h"
 #include "hyperbolic/unsteady_model.h"
 
 namespace fluctus {
 
 template <typename Equation> ModelFactory read_hyperbolic_model(const Section &root) {
-  return [setup = HyperbolicCase<Equation>(root)]() -> std::unique_ptr<Model> {
+  const HyperbolicCase<Equation> setup(root);
+  const MemoryEstimate memory = hyperbolic_memory(size_of(setup.domain, setup.adaptation),
+                                                  setup.stepping, Equation::n_components, root);
+  return memory.guarding([setup]() -> std::unique_ptr<Model> {
     if (setup.stepping.kind == SteppingSettings::Kind::steady)
       return std::make_unique<SteadyModel<Equation>>(setup);
     return std::make_unique<UnsteadyModel<Equation>>(setup);
-  };
+  });
 }
 
 /// Makes an equation a model, with every scheme. Give a type for each dimension that it has.

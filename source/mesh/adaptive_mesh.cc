@@ -1,6 +1,8 @@
 #include "mesh/adaptive_mesh.h"
 
 #include "base/errors.h"
+#include "base/memory.h"
+#include "base/paths.h"
 #include "base/timing.h"
 #include "mesh/file_domain.h"
 #include "mesh/gathering.h"
@@ -70,8 +72,15 @@ std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
                                                  const CellRecords &records) {
   const double n_refined = parallel::sum(
       static_cast<double>(std::ranges::count(plan.changes, Change::refine) * trees->block_size()));
-  if (static_cast<double>(trees->n_global_cells()) + ((1 << dim) - 1) * n_refined >
-      Box<dim>::max_cells())
+  const double n_cells =
+      static_cast<double>(trees->n_global_cells()) + ((1 << dim) - 1) * n_refined;
+  if ((dim == 2 ? 2 : 6) * n_cells > memory::affordable_cells())
+    throw RunError(
+        fmt::format("the mesh would grow past the {:.3g} cells that fit into the memory. "
+                    "Lower 'Adaptation/Levels', raise the target error, or use more "
+                    "machines.",
+                    memory::affordable_cells()));
+  if (n_cells > Box<dim>::max_cells())
     throw RunError(fmt::format("the mesh would grow past the limit of {:.3g} cells. Lower "
                                "'Adaptation/Levels', raise the target error, or use more ranks.",
                                Box<dim>::max_cells()));
@@ -175,7 +184,7 @@ template <int dim> std::string AdaptiveMesh<dim>::describe() const {
     return text +
            fmt::format(", remade to a metric; its fields: {}", fmt::join(settings.fields, ", "));
   if (!file_name.empty()) {
-    text += fmt::format(" from {}", file_name);
+    text += fmt::format(" from {}", as_text(file_name));
     if (settings.enabled)
       text += fmt::format("; halved up to {} more times to resolve {}", settings.levels,
                           fmt::join(settings.fields, ", "));

@@ -21,6 +21,13 @@ template <int dim> bool are_trees(const transfer::FieldMesh &cells) {
   return std::ranges::count(cells.shapes, CoarseMesh<dim>::shape) == std::ssize(cells.shapes);
 }
 
+double simplices_in(const transfer::FieldMesh &cells) {
+  double count = 0;
+  for (const CellShape shape : cells.shapes)
+    count += shape == CellShape::hexahedron ? 6 : n_corners(shape) - cells.dimension;
+  return count;
+}
+
 } // namespace
 
 FileKeys::FileKeys(const Section &mesh)
@@ -50,6 +57,8 @@ FileDomain<dim>::FileDomain(const Section &mesh, FileKeys file_keys)
     keys.path.reject("no file is named", "Give a .msh or .geo file, or set 'Geometry = box'.");
   parallel::on_root([&] { content = load(); });
   boundaries = PhysicalBoundaries(content ? &content->mesh : nullptr);
+  cell_count = parallel::max(content ? static_cast<double>(content->mesh.cells.n_cells()) : 0);
+  simplex_count = parallel::max(content ? simplices_in(content->mesh.cells) : 0);
   has_only_trees = parallel::any(content && are_trees<dim>(content->mesh.cells));
   is_convex = parallel::any(content && has_only_trees && CoarseMesh<dim>::is_convex(content->mesh));
 }
@@ -105,7 +114,10 @@ template <int dim> Curves FileDomain<dim>::curves_of(const Content &taken) const
                        : infer_curves(taken.mesh, corner_angle);
 }
 
-template <int dim> void FileDomain<dim>::check_size(double n_coarse, double limit) const {
+template <int dim> void FileDomain<dim>::check_size(bool is_forest) const {
+  constexpr double max_simplices = 2e7; // One rank makes them all.
+  const double n_coarse = is_forest ? cell_count : simplex_count;
+  const double limit = is_forest ? Box<dim>::max_cells() : max_simplices;
   if (const double count = std::ldexp(n_coarse, dim * levels); levels > 0 && count > limit)
     refinement.reject(fmt::format("{:.3g} cells are over the limit of {:.3g}", count, limit),
                       "Refine less.");
@@ -130,7 +142,7 @@ CoarseMesh<dim> FileDomain<dim>::coarse_mesh(const AdaptationSettings &adaptatio
   parallel::on_root([&] {
     const Phase phase("mesh file");
     const Content taken = take();
-    check_size(static_cast<double>(taken.mesh.cells.n_cells()), Box<dim>::max_cells());
+    check_size(true);
     coarse = CoarseMesh<dim>(taken.mesh, boundaries.of_patches(), curves_of(taken));
     coarse.global_refinement = levels;
     if (const auto thin_cell = flatten_folds(coarse, adaptation.enabled))
@@ -151,9 +163,7 @@ template <int dim> SimplexMesh<dim> FileDomain<dim>::simplices() {
     const Phase phase("mesh file");
     const Content taken = take();
     whole = split_cells<dim>(taken.mesh);
-    // One rank makes all of this mesh.
-    constexpr double max_simplices = 2e7;
-    check_size(static_cast<double>(whole.simplices.size()), max_simplices);
+    check_size(false);
     if (levels > 0)
       subdivide(whole, levels, taken.mesh, curves_of(taken));
     const std::vector<unsigned> of_patch = boundaries.of_patches();

@@ -35,6 +35,12 @@ public:
   /// Whether p4est refines this mesh. Throws InputError if it has to and cannot.
   [[nodiscard]] bool needs_forest(const AdaptationSettings &adaptation) const;
 
+  /// About how many the file's cells make, before any refinement.
+  [[nodiscard]] double n_simplices() const { return simplex_count; }
+
+  /// Throws InputError if the global refinement takes the mesh over the limit of its kind.
+  void check_size(bool is_forest) const;
+
   /// The cells as the roots of a forest.
   CoarseMesh<dim> coarse_mesh(const AdaptationSettings &adaptation);
 
@@ -64,12 +70,12 @@ private:
   /// A curve would fold the thin cells of layers.
   [[nodiscard]] bool follows_curves() const { return corner_angle > 0 && !keys.layers.enabled(); }
   [[nodiscard]] Curves curves_of(const Content &taken) const;
-  void check_size(double n_coarse, double limit) const;
 
   FileKeys keys;
   Value refinement;
   int levels;
   double corner_angle;
+  double cell_count = 0, simplex_count = 0;
   bool has_only_trees = false;
   bool is_convex = false;
   std::optional<Content> content; ///< on the first rank

@@ -3,12 +3,14 @@
 #include "base/errors.h"
 #include "mesh/cell_measures.h"
 #include "mesh/gmsh_session.h"
+#include "mesh/gmsh_watch.h"
 #include "transfer/fields/gmsh_reader.h"
 
 #include <fmt/format.h>
 #include <gmsh.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace fluctus::geo {
 namespace {
@@ -53,22 +55,59 @@ double longest_segment() {
   return longest;
 }
 
-/// The volume of a mesh that is this many times coarser; 0 if Gmsh cannot make one.
-double trial_volume(int dimension, double coarsening) {
-  const double factor = option("Mesh.MeshSizeFactor");
-  gmsh::option::setNumber("Mesh.MeshSizeFactor", factor * coarsening);
+constexpr const char *coarsen =
+    "Raise 'Mesh/Largest size' or 'Mesh/Size factor', or the file's own sizes.";
+constexpr double max_segments = 1e6;
+
+struct Trial {
+  double n_cells = 0, volume = 0;
+};
+
+/// A mesh that is this many times coarser; empty if Gmsh cannot make one.
+Trial trial(int dimension, double coarsening) {
+  std::map<std::string, double> options{
+      {"Mesh.MeshSizeFactor", option("Mesh.MeshSizeFactor") * coarsening},
+      {"Mesh.FlexibleTransfinite", dimension == 1 ? 1 : option("Mesh.FlexibleTransfinite")},
+      {"Mesh.LcIntegrationPrecision", 1e-3}};
+  const auto exchange_options = [&] {
+    for (auto &[name, value] : options)
+      gmsh::option::setNumber(name, std::exchange(value, option(name)));
+  };
+  exchange_options();
   gmsh::model::mesh::clear();
-  double volume = 0;
+  Trial result;
   if (GmshSession::error_in([&] { gmsh::model::mesh::generate(dimension); }).empty()) {
     const Snapshot mesh;
     mesh.for_each_element(dimension, -1, [&](CellShape shape, const auto &corners) {
-      volume += std::abs(volume_of(shape, corners, mesh.points));
+      result.n_cells += 1;
+      result.volume += dimension > 1 ? std::abs(volume_of(shape, corners, mesh.points)) : 0;
     });
   }
-  gmsh::option::setNumber("Mesh.MeshSizeFactor", factor);
+  exchange_options();
   gmsh::model::mesh::clear();
   GmshSession::forget_errors();
-  return volume;
+  return result;
+}
+
+/// The count of cells, foretold from ever finer trials as soon as the sizes, and not the shapes,
+/// decide it. So no trial is large. It is 0 if the last is still too coarse for that.
+double foretold_count(int dimension, std::initializer_list<double> coarsenings) {
+  double least = 0;
+  for (const double coarsening : coarsenings) {
+    const double count = trial(dimension, coarsening).n_cells;
+    least = least > 0 ? least : count;
+    if (count > 2 * least + 200)
+      return (count - least) * std::pow(coarsening, dimension);
+  }
+  return 0;
+}
+
+void check_foretold(double count, const char *cells, double limit, const std::string &file) {
+  if (count > limit)
+    throw InputError(file,
+                     fmt::format("its sizes ask for about {:.2g} {}, over the limit of {:.2g}",
+                                 count, cells, limit),
+                     coarsen);
 }
 
 } // namespace
@@ -119,7 +158,7 @@ void check_enclosures(int dimension, const std::string &file, layers::Touch touc
   }
 }
 
-void check_cell_count(int dimension, const std::string &file, double limit) {
+void check_cell_count(int dimension, const std::string &file, double limit, bool has_size_fields) {
   Coordinates<3> lower{}, upper{};
   gmsh::model::getBoundingBox(-1, -1, lower[0], lower[1], lower[2], upper[0], upper[1], upper[2]);
   const Coordinates<3> extent = upper - lower;
@@ -133,7 +172,7 @@ void check_cell_count(int dimension, const std::string &file, double limit) {
     // The domain may fill little of its bounding box.
     constexpr double trial_cells = 5000;
     if (const double measured =
-            trial_volume(dimension, std::pow(volume / cell / trial_cells, 1. / dimension));
+            trial(dimension, std::pow(volume / cell / trial_cells, 1. / dimension)).volume;
         measured > 0)
       volume = measured;
     if (volume / cell > limit)
@@ -141,11 +180,26 @@ void check_cell_count(int dimension, const std::string &file, double limit) {
                        fmt::format("cells of size {:.3g} would number about {:.2g}, over the limit "
                                    "of {:.2g}",
                                    size, volume / cell, limit),
-                       "Raise 'Mesh/Largest size' or 'Mesh/Size factor', or the file's own sizes.");
+                       coarsen);
   };
   check(option("Mesh.MeshSizeMax") * option("Mesh.MeshSizeFactor"));
-  if (GmshSession::error_in([] { gmsh::model::mesh::generate(1); }).empty())
-    check(longest_segment());
+
+  const auto mesh_curves = [] {
+    return GmshSession::error_in([] { gmsh::model::mesh::generate(1); }).empty();
+  };
+  double n_segments = 0;
+  {
+    const GmshWatch watch(file, "mesh the curves", 1e3 * max_segments, std::chrono::minutes(10));
+    n_segments = foretold_count(1, {1e30, 1e18, 1e15, 1e12, 1e9, 1e6, 1e3, 30});
+    check_foretold(n_segments, "cells along the curves", max_segments, file);
+    if (!mesh_curves())
+      return;
+  }
+  check(longest_segment());
+  // The largest cells say little of a mesh that is fine in parts.
+  if (has_size_fields || n_segments > 2e4)
+    check_foretold(foretold_count(2, {1e12, 1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 20}),
+                   "cells on the surfaces", limit, file);
 }
 
 } // namespace fluctus::geo

@@ -18,9 +18,9 @@ std::vector<int> domain_entities(int dimension);
 /// Throws InputError if the meshed curves or surfaces round one of those are open or cross.
 void check_enclosures(int dimension, const std::string &file, layers::Touch touch);
 
-/// Throws InputError if even the largest cells would number more than the limit. It may leave the
-/// curves meshed.
-void check_cell_count(int dimension, const std::string &file, double limit);
+/// Throws InputError if the cells would number more than the limit, as far as the largest cells and
+/// far coarser meshes tell. It may leave the curves meshed.
+void check_cell_count(int dimension, const std::string &file, double limit, bool has_size_fields);
 
 double option(const std::string &name);
 

@@ -5,6 +5,7 @@
 #include "mesh/geo_checks.h"
 #include "mesh/geo_script.h"
 #include "mesh/gmsh_session.h"
+#include "mesh/gmsh_watch.h"
 
 #include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
@@ -163,11 +164,11 @@ void set_sizes(int dimension, const GeoSizes &sizes) {
 }
 
 /// Returns Gmsh's error, if it has one and nothing clearer can be said.
-std::string generate(int dimension, const std::string &file) {
+std::string generate(int dimension, const std::string &file, bool has_size_fields) {
   const auto mesh_up_to = [](int top) {
     return GmshSession::error_in([&] { gmsh::model::mesh::generate(top); });
   };
-  check_cell_count(dimension, file, max_meshed_cells);
+  check_cell_count(dimension, file, max_meshed_cells, has_size_fields);
   // Gmsh parts curves that cross only because they are coarse, but may crash on such surfaces.
   std::string error = mesh_up_to(2);
   if (dimension == 3 && !error.empty())
@@ -194,7 +195,12 @@ MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension,
       reject(path.string(), script.in_original_terms(error));
   };
 
-  attempt([&] { gmsh::open(script.path().string()); });
+  constexpr double max_bytes = 1e3 * max_meshed_cells;
+  attempt([&] {
+    const GmshWatch watch(path.string(), "run the script", max_bytes, std::chrono::minutes(5));
+    gmsh::open(script.path().string());
+  });
+  const GmshWatch watch(path.string(), "make the mesh", max_bytes, std::chrono::minutes(60));
   const int found = std::max(gmsh::model::getDimension(), 0);
   if (found != dimension)
     throw InputError(
@@ -208,7 +214,8 @@ MeshedGeometry mesh_geometry(const std::filesystem::path &path, int dimension,
         gmsh::model::mesh::clear();
       set_sizes(dimension, sizes);
     });
-    if (const std::string error = generate(dimension, path.string()); !error.empty())
+    if (const std::string error = generate(dimension, path.string(), script.has_size_fields());
+        !error.empty())
       reject(path.string(), script.in_original_terms(error));
   }
 

@@ -2,6 +2,7 @@
 
 #include "base/errors.h"
 #include "base/files.h"
+#include "base/paths.h"
 #include "base/text.h"
 #include "transfer/fields/mesh_file.h"
 
@@ -15,7 +16,7 @@ namespace fluctus {
 namespace {
 
 constexpr std::size_t max_bytes = 64 << 20;
-constexpr int max_depth = 16;
+constexpr int max_depth = 16, max_files = 1000;
 
 /// The start and the end of the next string outside comments, without its quotes.
 std::optional<std::pair<std::size_t, std::size_t>> next_string(const std::string &text,
@@ -54,7 +55,11 @@ std::filesystem::path GeoScript::prepare(const std::filesystem::path &original, 
   if (depth > max_depth)
     throw InputError(original.string(), fmt::format("includes nest over {} deep", max_depth),
                      "Does the file include itself?");
+  if (++n_files > max_files)
+    throw InputError(original.string(), fmt::format("there are over {} includes", max_files),
+                     "Use a 'Macro' for what is repeated.");
   std::string text = read_text_file(original, max_bytes);
+  names_field = names_field || text.find("Background Field") != std::string::npos;
   if (!text.ends_with('\n'))
     text += '\n';
   bool is_mended = text != transfer::read_bytes(original);
@@ -67,12 +72,14 @@ std::filesystem::path GeoScript::prepare(const std::filesystem::path &original, 
     copy += text.substr(done, start - done);
     const std::string_view command(text.data(), text.find_last_not_of(" \t\n(\"", start - 1) + 1);
     std::filesystem::path name = text.substr(start, end - start);
-    const std::filesystem::path beside = original.parent_path() / name;
     if (command.ends_with("Include") || command.ends_with("Merge") ||
         command.ends_with("ShapeFromFile")) {
       const bool is_script = command.ends_with("Include") || name.extension() == ".geo";
-      name = is_script && exists(beside) ? prepare(beside, depth + 1) : beside;
-      is_mended = is_mended || name != beside;
+      const std::filesystem::path as_written = original.parent_path() / name;
+      name = locate(original.parent_path(), name.string());
+      if (std::error_code ignored; is_script && exists(name, ignored))
+        name = prepare(name, depth + 1);
+      is_mended = is_mended || name != as_written;
     }
     copy += name.string();
     done = end;

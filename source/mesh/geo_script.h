@@ -17,6 +17,9 @@ public:
 
   [[nodiscard]] const std::filesystem::path &path() const { return readable; }
 
+  /// Whether fields set sizes, which may then be smaller inside than on any curve.
+  [[nodiscard]] bool has_size_fields() const { return names_field; }
+
   /// Puts the user's files in place of their copies.
   [[nodiscard]] std::string in_original_terms(std::string message) const;
 
@@ -34,6 +37,8 @@ private:
   std::filesystem::path write_copy(const std::filesystem::path &original, const std::string &text);
 
   Folder folder;
+  int n_files = 0;
+  bool names_field = false;
   std::map<std::string, std::string> originals; ///< by their copies
   std::filesystem::path readable;
 };

@@ -78,6 +78,10 @@ GmshSession::~GmshSession() {
   last_words = {};
 }
 
+void GmshSession::abandon(const std::string &message) {
+  leave_with(fmt::format("fluctus: error: {}\n", message));
+}
+
 void GmshSession::forget_errors() {
   gmsh::logger::stop();
   gmsh::logger::start();

@@ -29,6 +29,7 @@ Case read(const Section &root, const std::string &model, const std::string &defa
   result.schedule = Schedule(root);
   result.checkpoints = CheckpointSettings(root.subsection("Checkpoint"));
   result.make_model = Models::get(result.model).thing(root);
+  result.memory = MemoryEstimate::of(result.make_model);
   result.gauges = read_gauges(root);
   result.make_model = with_gauge_check(result.make_model, result.gauges, result.dimension);
   return result;

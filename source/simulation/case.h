@@ -2,6 +2,7 @@
 
 #include "simulation/checkpoint/settings.h"
 #include "simulation/gauges.h"
+#include "simulation/memory_estimate.h"
 #include "simulation/model.h"
 
 #include <filesystem>
@@ -48,6 +49,7 @@ struct Case {
   CheckpointSettings checkpoints;
   std::vector<Gauge> gauges;
   ModelFactory make_model;
+  std::optional<MemoryEstimate> memory;
   std::string parameters; ///< a file that repeats the run
   ParameterFile source;   ///< what the user has set
 };

@@ -34,6 +34,7 @@ struct TracerCase {
   explicit TracerCase(const Section &root);
 
   Lattice lattice;
+  int global_refinement = 0;
   std::array<Side, 6> sides{};
   std::optional<Expression> land;
   FlowSettings flow;

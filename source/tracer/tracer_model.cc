@@ -6,6 +6,7 @@
 #include "tracer/contour.h"
 #include "tracer/corrections.h"
 #include "tracer/grid_frame.h"
+#include "tracer/memory_needs.h"
 #include "tracer/mixing.h"
 #include "tracer/sampling.h"
 #include "tracer/spectrum.h"
@@ -236,7 +237,10 @@ private:
 };
 
 ModelFactory read_tracer_model(const Section &root) {
-  return [setup = TracerCase(root)] { return std::make_unique<TracerModel>(setup); };
+  const TracerCase setup(root);
+  return tracer_memory(setup, root).guarding([setup] {
+    return std::make_unique<TracerModel>(setup);
+  });
 }
 
 const bool registered = Models::add(

@@ -1,6 +1,6 @@
 add_library(fluctus_two_phase OBJECT
   advection.cc contour.cc flow_boundaries.cc flow_cell.cc flow_solver.cc level_set.cc materials.cc
-  reinitialisation.cc saddle_point.cc stokes.cc stokes_element.cc stokes_spaces.cc
+  memory_needs.cc reinitialisation.cc saddle_point.cc stokes.cc stokes_element.cc stokes_spaces.cc
   stored_interface.cc two_phase_case.cc two_phase_model.cc volume_correction.cc)
 target_link_libraries(fluctus_two_phase
   PUBLIC fluctus_simulation fluctus_mesh fluctus_transfer_fields

@@ -3,6 +3,7 @@
 #include "two_phase/flow_norms.h"
 #include "two_phase/flow_solver.h"
 #include "two_phase/interface_motion.h"
+#include "two_phase/memory_needs.h"
 #include "two_phase/stored_interface.h"
 
 #include <fmt/format.h>
@@ -321,8 +322,10 @@ private:
 };
 
 ModelFactory read(const Section &root) {
-  const auto factory = []<int dim>(const TwoPhaseCase<dim> &setup) -> ModelFactory {
-    return [setup] { return std::make_unique<TwoPhaseModel<dim>>(setup); };
+  const auto factory = [&]<int dim>(const TwoPhaseCase<dim> &setup) -> ModelFactory {
+    return two_phase_memory(setup, root).guarding([setup] {
+      return std::make_unique<TwoPhaseModel<dim>>(setup);
+    });
   };
   return root.dimension() == 2 ? factory(TwoPhaseCase<2>(root)) : factory(TwoPhaseCase<3>(root));
 }

@@ -1,6 +1,7 @@
 #include "mesh/remesh/remeshing.h"
 
 #include "base/errors.h"
+#include "base/memory.h"
 #include "base/timing.h"
 #include "mesh/gathering.h"
 #include "mesh/messages.h"
@@ -101,6 +102,12 @@ typename Remeshing<dim>::Step Remeshing<dim>::remake(const SimplexMesh<dim> &mes
                        fmt::format("the metric asks for {:.2g} elements, and the limit is {:.2g}",
                                    metric.n_elements * yield, RemeshSettings::max_elements),
                        "Raise the sizes or the target error, or set 'Target cell count'.");
+    if (metric.n_elements * yield > memory::affordable_cells())
+      throw InputError(
+          settings.method_place,
+          fmt::format("the metric asks for {:.2g} elements, and {:.2g} fit into the memory",
+                      metric.n_elements * yield, memory::affordable_cells()),
+          "Raise the sizes or the target error, or set 'Target cell count'.");
     Remesher<dim> remesher(step.old.mesh, metric.tensors);
     remesher.adapt(passes_left == 0 ? 8 : 3);
     step.made = remesher.result();

@@ -1,6 +1,9 @@
 #include "simulation/data/cells.h"
 
+#include "base/errors.h"
 #include "base/text.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -117,6 +120,37 @@ std::optional<double> number_in(std::string_view cell) {
   const auto [stop, error] = std::from_chars(text.data(), end, value);
   return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value)
                                                                      : std::nullopt;
+}
+
+bool may_be_thousands(const std::string &number, char mark) {
+  constexpr const char *digits = "0123456789";
+  const std::size_t first = number.find_first_of(digits), at = number.find(mark);
+  return first < at && at <= first + 3 && number[first] != '0' && number.size() == at + 4 &&
+         number.find_last_not_of(digits) == at;
+}
+
+void DecimalMarks::note(const std::string &number, std::size_t line) {
+  const auto mark = std::ranges::find_if(number, [](char c) { return c == '.' || c == ','; });
+  if (mark == number.end())
+    return;
+  if (Example &first = *mark == ',' ? comma : point; first.line == 0)
+    first = {line, number};
+  has_decimal_comma = has_decimal_comma || (*mark == ',' && !may_be_thousands(number, ','));
+}
+
+void DecimalMarks::check(const std::string &file, char separator) const {
+  if (comma.line == 0)
+    return;
+  const std::string place = fmt::format("{}:{}", file, comma.line);
+  if (point.line != 0)
+    throw InputError(place,
+                     fmt::format("'{}' has a comma, but '{}' in line {} has a point", comma.number,
+                                 point.number, point.line),
+                     "Use one decimal mark, and none between thousands.");
+  if (!has_decimal_comma && separator != ';')
+    throw InputError(place,
+                     fmt::format("the comma in '{}' may mark decimals or thousands", comma.number),
+                     "Write decimals with a point, or separate the columns with ';'.");
 }
 
 } // namespace fluctus::data

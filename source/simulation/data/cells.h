@@ -28,4 +28,25 @@ std::vector<std::string> names_in(std::string_view line, char separator, std::si
 /// A finite number, with a decimal point or comma, and an exponent after 'e' or 'd'.
 std::optional<double> number_in(std::string_view cell);
 
+/// Whether the mark stands as in 12,345.
+bool may_be_thousands(const std::string &number, char mark);
+
+/// Finds out whether the commas and points in a file's numbers can be misread.
+class DecimalMarks {
+public:
+  void note(const std::string &number, std::size_t line);
+
+  /// Throws InputError if both marks occur, or if every comma might stand between thousands.
+  void check(const std::string &file, char separator) const;
+
+private:
+  struct Example {
+    std::size_t line = 0; ///< 0 for none
+    std::string number;
+  };
+
+  Example comma, point;
+  bool has_decimal_comma = false;
+};
+
 } // namespace fluctus::data

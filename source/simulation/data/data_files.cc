@@ -23,7 +23,8 @@ struct Keys {
                        "the nearest value.")
                   .choice({"refuse", "hold"}) == "hold"),
         time_column(section.get("Time column", "1",
-                                "A table's column of times, by its name or its number from 1.")),
+                                "A table's column of times, by its name or its number from 1. If "
+                                "it is not set, a column called 'time' comes before the first.")),
         column(section.get("Column", "", "A table's column of values, if it has several.")),
         variable(section.get("Variable", "", "A netCDF file's variable, if it has several.")),
         values_at(

@@ -2,7 +2,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
-#include "simulation/data/cells.h"
+#include "simulation/data/layout.h"
 
 #include <fmt/format.h>
 
@@ -17,8 +17,9 @@ constexpr std::array<std::string_view, 10> keywords{
     "yllcenter", "cellsize", "dx",        "dy",        "nodata_value"};
 
 std::string first_word(std::string_view line) {
-  const std::string start = fold(line.substr(0, 100));
-  return start.substr(0, start.find(' '));
+  std::string start = fold(line.substr(0, 100));
+  std::erase(start, '"');
+  return start.substr(0, start.find_first_of(" ;,=:"));
 }
 
 bool is_keyword(const std::string &word) {
@@ -26,6 +27,30 @@ bool is_keyword(const std::string &word) {
 }
 
 bool is_nan(const std::string &word) { return fold(word) == "nan" || fold(word) == "-nan"; }
+
+/// A raster that has been through a spreadsheet has its separator after the keywords too.
+char separator_in(std::string_view header_line) {
+  const std::size_t at = header_line.find_first_of(";,0123456789");
+  return at != std::string_view::npos && (header_line[at] == ';' || header_line[at] == ',')
+             ? header_line[at]
+             : ' ';
+}
+
+/// Without the empty ones that a spreadsheet fills its rows up with.
+std::vector<std::string> filled_cells(std::string_view line, char separator) {
+  std::vector<std::string> cells = cells_of(line, separator);
+  cells.resize(filled_width(cells));
+  return cells;
+}
+
+/// Whether the line is a keyword, perhaps misspelt, and its value. Anything above that is a title.
+bool starts_header(const Line &line) {
+  const std::string key = first_word(line.text);
+  const std::vector<std::string> cells = filled_cells(line.text, separator_in(line.text));
+  return is_keyword(key) ||
+         (cells.size() == 2 && number_in(cells[1]) && key.size() > 3 &&
+          edit_distance(key, nearest(key, {keywords.begin(), keywords.end()})) <= 1);
+}
 
 class Header {
 public:
@@ -41,10 +66,13 @@ public:
       throw InputError(
           place, fmt::format("unknown keyword '{}'", excerpt(key)),
           fmt::format("Did you mean '{}'?", nearest(key, {keywords.begin(), keywords.end()})));
-    const std::vector<std::string> cells = cells_of(line.text, ' ');
+    std::string text(line.text);
+    std::ranges::replace_if(text, [](char c) { return c == '=' || c == ':'; }, ' ');
+    const std::vector<std::string> cells = filled_cells(text, separator_in(text));
+    const std::string given = cells.size() == 2 ? cells[1] : "";
     const std::optional<double> value =
-        key == "nodata_value" && is_nan(cells.back()) ? std::nan("") : number_in(cells.back());
-    if (cells.size() != 2 || !value)
+        key == "nodata_value" && is_nan(given) ? std::nan("") : number_in(given);
+    if (!value)
       throw InputError(place, fmt::format("cannot read '{}'", excerpt(line.text)),
                        "Give a keyword and one number.");
     const bool is_count = key == "ncols" || key == "nrows";
@@ -52,6 +80,7 @@ public:
         (*value <= 0 || (is_count && *value != std::floor(*value))))
       throw InputError(place, fmt::format("'{}' is {}", key, *value),
                        fmt::format("Give a positive {}number.", is_count ? "whole " : ""));
+    marks.note(given, line.number);
     if (!entries.emplace(key, *value).second)
       throw InputError(place, fmt::format("'{}' comes twice", key), "Give it once.");
     return true;
@@ -78,6 +107,12 @@ public:
       result.positions.push_back(origin + (static_cast<double>(i) + shift) * spacing);
     result.lower = result.positions.front() - reach * spacing;
     result.upper = result.positions.back() + reach * spacing;
+    if (!std::isfinite(result.upper - result.lower) ||
+        std::ranges::adjacent_find(result.positions) != result.positions.end())
+      throw InputError(
+          file,
+          fmt::format("cells of size {} cannot be told apart at {} = {}", spacing, name, origin),
+          "Check the header's corner and cell size.");
     return result;
   }
 
@@ -85,6 +120,8 @@ public:
   [[nodiscard]] double no_data() const {
     return entries.contains("nodata_value") ? get("nodata_value") : -9999;
   }
+
+  DecimalMarks marks;
 
 private:
   std::string file;
@@ -125,14 +162,20 @@ bool is_esri_raster(std::string_view text) {
 
 Raster read_esri_raster(std::string_view text, const std::string &file, ValuesAt values_at) {
   std::vector<Line> lines = lines_of(text);
-  std::erase_if(lines, [](const Line &line) { return line.is_comment; });
+  std::erase_if(lines, [](const Line &line) {
+    return line.is_comment || line.text.find_first_not_of(" \t;,\"") == std::string_view::npos;
+  });
   Header header(file);
-  auto line = lines.begin();
+  auto line = std::ranges::find_if(lines, starts_header);
+  char separator = line != lines.end() ? separator_in(line->text) : ' ';
   while (line != lines.end() && header.take(*line))
     ++line;
   Raster::check_size(header.get("ncols"), header.get("nrows"), file);
   const auto n_columns = static_cast<std::size_t>(header.get("ncols"));
   const auto n_rows = static_cast<std::size_t>(header.get("nrows"));
+
+  if (line != lines.end() && line->text.find(';') < line->text.find('#'))
+    separator = ';';
 
   Raster raster;
   raster.file = file;
@@ -143,11 +186,12 @@ Raster read_esri_raster(std::string_view text, const std::string &file, ValuesAt
   for (; line != lines.end(); ++line) {
     const auto place = [&] { return fmt::format("{}:{}", file, line->number); };
     starts.emplace_back(values.size(), line->number);
-    for (const std::string &cell : cells_of(line->text, ' ')) {
+    for (const std::string &cell : filled_cells(line->text, separator)) {
       const std::optional<double> value = number_in(cell);
       if (!value && !is_nan(cell))
         throw InputError(place(), fmt::format("'{}' is not a number", excerpt(cell)),
                          "Give plain numbers, separated by spaces.");
+      header.marks.note(cell, line->number);
       // The header and the rows often round a single-precision mark differently.
       const bool is_hole = !value || std::abs(*value - no_data) <= 1e-7 * std::abs(no_data);
       values.push_back(is_hole ? std::nan("") : *value);
@@ -156,6 +200,7 @@ Raster read_esri_raster(std::string_view text, const std::string &file, ValuesAt
       throw InputError(place(), "there are more values than the header promises", "Correct it.");
   }
   check_count(starts, values.size(), n_columns, n_rows, file);
+  header.marks.check(file, separator);
 
   // The file starts in the north.
   for (std::size_t row = 0; row < n_rows / 2; ++row)

@@ -1,6 +1,7 @@
 #include "simulation/data/raster.h"
 
 #include "base/errors.h"
+#include "base/memory.h"
 
 #include <fmt/format.h>
 
@@ -37,6 +38,8 @@ void Raster::check_size(double n_columns, double n_rows, const std::string &plac
                      fmt::format("{} by {} values are over the limit of {} million", n_columns,
                                  n_rows, max_values / 1e6),
                      "Crop or coarsen the raster.");
+  memory::require(2 * sizeof(double) * n_columns * n_rows, place, "the raster",
+                  "Crop or coarsen it.");
 }
 
 void Raster::check_covers(const Coordinates<2> &x) const {

@@ -8,11 +8,15 @@
 
 #include <algorithm>
 #include <ranges>
+#include <span>
 
 namespace fluctus::data {
 namespace {
 
 constexpr const char *digits = "0123456789";
+constexpr std::size_t max_cells = 20'000'000;
+/// How many lines above the rows may hold the names of the columns.
+constexpr std::size_t max_header_lines = 200;
 
 bool is_gap(const std::string &cell) {
   const std::string word = fold(cell);
@@ -23,11 +27,16 @@ bool is_whole(const std::string &cell) {
   return !cell.empty() && cell.find_first_not_of(digits, cell[0] == '-' ? 1 : 0) == cell.npos;
 }
 
-/// As in 12,345.
-bool may_be_thousands(const std::string &number) {
-  const std::size_t first = number.find_first_of(digits), comma = number.find(',');
-  return first < comma && comma <= first + 3 && number[first] != '0' &&
-         number.size() == comma + 4 && is_whole(number.substr(comma + 1));
+/// Whether a line above the rows is one of them with a damaged time, and no header of numbers.
+bool has_damaged_time(const std::vector<std::string> &cells, bool follows_names) {
+  if (cells.size() < 2 || !number_in(cells[1]))
+    return false;
+  const std::string time = fold(cells[0]);
+  if (time.empty())
+    return follows_names;
+  const bool has_digit =
+      time.find_first_of(digits) != std::string::npos || (time >= "０" && time < "：");
+  return is_gap(time) || time == "inf" || time.starts_with('#') || (follows_names && has_digit);
 }
 
 std::string without_unit(const std::string &name) {
@@ -54,17 +63,24 @@ Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
     throw InputError(file, "the file is empty", "Check that it was saved or copied in full.");
   const std::optional<Layout> layout = Layout::of(lines);
   if (!layout)
-    throw InputError(
-        file, "no line holds two numbers",
-        "Give a time and a value on each line, as plain numbers with no dates or units.");
+    throw InputError(file, "no line holds two numbers",
+                     "Give a time and a value on each line, as plain numbers with no dates or "
+                     "units, and no marks between thousands.");
   separator = layout->separator;
 
   std::size_t width = 0;
+  bool follows_names = false;
   for (const Line &line : lines) {
     Row row{line.number, cells_of(line.text, separator)};
-    if (line.is_comment || filled_width(row.cells) == 0 ||
-        (rows.empty() && !layout->is_row(row.cells)))
+    if (line.is_comment || filled_width(row.cells) == 0)
       continue;
+    if (rows.empty() && !layout->is_row(row.cells) &&
+        !(layout->fits(row.cells) && has_damaged_time(row.cells, follows_names))) {
+      follows_names = layout->fits(row.cells) && std::ranges::none_of(row.cells, [](auto &cell) {
+                        return cell.find_first_of(digits) != std::string::npos;
+                      });
+      continue;
+    }
     if (!layout->fits(row.cells))
       reject(row,
              fmt::format("'{}' has {} cell{}, where other rows have {}", excerpt(line.text),
@@ -72,6 +88,9 @@ Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
                          layout->typical.size()),
              "Give each row the same columns, and start a line of text with '#'.");
     width = std::max(width, filled_width(row.cells));
+    if (width * (rows.size() + 1) > max_cells)
+      reject(row, fmt::format("the table is over the limit of {} cells", max_cells),
+             "Remove the columns that are not needed.");
     rows.push_back(std::move(row));
   }
   for (Row &row : rows)
@@ -79,9 +98,9 @@ Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
 
   const auto all_whole = [](const Row &row) { return std::ranges::all_of(row.cells, is_whole); };
   const bool may_be_halves = separator == ',' && std::ranges::all_of(rows, all_whole);
-  for (const Line &line : lines) {
-    if (line.number >= rows.front().line)
-      break;
+  const auto first_row = std::ranges::find(lines, rows.front().line, &Line::number);
+  const std::span above(lines.begin(), first_row);
+  for (const Line &line : above.last(std::min(above.size(), max_header_lines))) {
     const std::size_t n_names = filled_width(cells_of(line.text, separator));
     if (may_be_halves && line.number + 1 == rows.front().line && n_names > 1 && n_names < width)
       reject(rows.front(), fmt::format("there are {} cells under {} names", width, n_names),
@@ -89,7 +108,8 @@ Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
     // The last columns may have names and no values.
     const bool names_all = n_names > width && n_names == layout->typical.size();
     Row header{line.number, names_in(line.text, separator, names_all ? n_names : width)};
-    header.cells.resize(width);
+    if (!header.cells.empty())
+      header.cells.resize(width);
     if (filled_width(header.cells) > 0)
       headers.push_back(std::move(header));
   }
@@ -99,34 +119,57 @@ Table::Table(std::string_view text, std::string name) : file(std::move(name)) {
 
 /// A table may start in any column of a spreadsheet.
 void Table::drop_empty_margins() {
-  while (std::ranges::all_of(rows, [](const Row &row) { return row.cells.front().empty(); }))
-    for (std::vector<Row> *part : {&rows, &headers})
-      for (Row &row : *part)
-        row.cells.erase(row.cells.begin());
+  std::ptrdiff_t margin = 0;
+  while (std::ranges::all_of(rows, [&](const Row &row) { return row.cells[margin].empty(); }))
+    ++margin;
+  for (std::vector<Row> *part : {&rows, &headers})
+    for (Row &row : *part)
+      row.cells.erase(row.cells.begin(), row.cells.begin() + margin);
 }
 
 void Table::check_decimal_marks(const std::vector<std::size_t> &columns) const {
-  std::pair<const Row *, std::string> comma, point;
-  bool is_certain = separator == ';';
+  DecimalMarks marks;
   for (const Row &row : rows)
-    for (const std::size_t column : columns) {
-      const std::string &cell = row.cells[column];
-      const std::size_t mark = cell.find_first_of(".,");
-      if (mark == std::string::npos || !number_in(cell))
-        continue;
-      if (auto &first = cell[mark] == ',' ? comma : point; first.first == nullptr)
-        first = {&row, cell};
-      is_certain = is_certain || (cell[mark] == ',' && !may_be_thousands(cell));
-    }
-  if (comma.first != nullptr && point.first != nullptr)
-    reject(*comma.first,
-           fmt::format("'{}' has a comma, but '{}' in line {} has a point", comma.second,
-                       point.second, point.first->line),
-           "Use one decimal mark, and none between thousands.");
-  if (comma.first != nullptr && !is_certain)
-    reject(*comma.first,
-           fmt::format("the comma in '{}' may mark decimals or thousands", comma.second),
-           "Write decimals with a point, or separate the columns with ';'.");
+    for (const std::size_t column : columns)
+      if (number_in(row.cells[column]))
+        marks.note(row.cells[column], row.line);
+  marks.check(file, separator);
+  for (const std::size_t column : columns)
+    if (separator == ';')
+      check_points(column);
+}
+
+/// Where semicolons part the columns, points often mark thousands. No format of decimals gives both
+/// 980 and 1.250.
+void Table::check_points(std::size_t column) const {
+  const Row *padded = nullptr;
+  bool has_whole = false;
+  for (const Row &row : rows) {
+    const std::string &cell = row.cells[column];
+    has_whole = has_whole || (is_whole(cell) && cell != "0");
+    if (cell.find('.') == std::string::npos)
+      continue;
+    if (!may_be_thousands(cell, '.'))
+      return;
+    if (padded == nullptr && cell.ends_with('0'))
+      padded = &row;
+  }
+  if (has_whole && padded != nullptr)
+    reject(*padded,
+           fmt::format("the point in '{}' may mark decimals or thousands", padded->cells[column]),
+           "Write no marks between thousands, or give every number its decimals.");
+}
+
+/// Unless the case says otherwise, it is the one that is called so, or else the first.
+std::size_t Table::find_time_column(const Value &choice) const {
+  const auto is_time = [](const std::string &name) { return fold(without_unit(name)) == "time"; };
+  for (const Row &header : headers)
+    if (!choice.is_given() && std::ranges::count_if(header.cells, is_time) == 1)
+      if (const auto found = std::ranges::find_if(header.cells, is_time) - header.cells.begin();
+          std::ranges::any_of(
+              rows, [&](const Row &row) { return number_in(row.cells[found]).has_value(); }))
+        return found;
+  return find_column(choice);
 }
 
 std::string Table::describe_columns() const {
@@ -177,7 +220,9 @@ std::size_t Table::find_column(const Value &choice) const {
 TimeSeries Table::series(const Value &time_column, const Value &column, Gaps gaps) const {
   if (column.empty() && rows.front().cells.size() > 2)
     column.reject(fmt::format("{} has several columns of values", file), describe_columns());
-  const std::size_t of_time = find_column(time_column);
+  if (rows.front().cells.size() < 2)
+    reject(rows.front(), "there is one column", "Give a time and a value on each line.");
+  const std::size_t of_time = find_time_column(time_column);
   const std::size_t of_value = column.empty() ? 1 - of_time : find_column(column);
   check_decimal_marks({of_time, of_value});
 

@@ -39,6 +39,8 @@ private:
 
   void drop_empty_margins();
   void check_decimal_marks(const std::vector<std::size_t> &columns) const;
+  void check_points(std::size_t column) const;
+  [[nodiscard]] std::size_t find_time_column(const Value &choice) const;
   [[nodiscard]] std::size_t find_column(const Value &choice) const;
   [[nodiscard]] std::string describe_columns() const;
   [[noreturn]] void reject(const Row &row, const std::string &cause,

@@ -14,7 +14,7 @@ namespace fluctus::transfer {
 class GmshCursor {
 public:
   explicit GmshCursor(const std::filesystem::path &path)
-      : name(path.string()), content(read_bytes(path)) {
+      : name(path.string()), content(read_bytes(path, "$MeshFormat")) {
     // A binary file starts in this way, and must stay as it is.
     if (!content.starts_with("$MeshFormat\n") && !content.starts_with("$MeshFormat\r\n"))
       content = decode_text(content);

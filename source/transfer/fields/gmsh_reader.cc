@@ -7,9 +7,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace fluctus::transfer {
 namespace {
+
+/// Each element of a part is kept once for each of its groups.
+constexpr std::size_t max_groups = 100;
 
 class GmshReader {
 public:
@@ -83,15 +87,20 @@ private:
   /// These are text in every format.
   void read_names() {
     for (std::int64_t left = old_count(); left > 0; --left) {
-      const auto dimension = static_cast<int>(in.whole(in.text_number()));
-      const auto group = static_cast<int>(in.whole(in.text_number()));
+      const int dimension = small(in.text_number()), group = small(in.text_number());
       std::string name = trim(decode_text(in.line()));
       std::erase(name, '"');
       names[dimension][group] = trim(name);
     }
   }
 
-  int small_integer() { return static_cast<int>(in.integer<std::int32_t>()); }
+  [[nodiscard]] int small(double value) const {
+    if (std::abs(value) > std::numeric_limits<int>::max())
+      in.reject(fmt::format("{} is too large to number a part or a group", value));
+    return static_cast<int>(in.whole(value));
+  }
+
+  int small_integer() { return small(in.number<std::int32_t>()); }
 
   std::vector<int> integers(std::int64_t size) {
     std::vector<int> values(size);
@@ -117,6 +126,8 @@ private:
         for (int k = 0; k < (dimension == 0 ? 3 : 6); ++k)
           in.number<double>();
         const std::vector<int> groups = integers(count());
+        if (groups.size() > max_groups)
+          in.reject(fmt::format("a part is in over {} physical groups", max_groups), "Use fewer.");
         if (!is_cut)
           groups_of[{dimension, entity}] = groups;
         if (dimension > 0)
@@ -124,11 +135,17 @@ private:
       }
   }
 
+  void check_room(std::size_t so_far, const char *items) const {
+    if (so_far == max_mesh_items)
+      in.reject(fmt::format("there are over {} {}", max_mesh_items, items), "Use a coarser mesh.");
+  }
+
   void read_node(std::int64_t tag) {
     const Coordinates<3> x{in.number<double>(), in.number<double>(), in.number<double>()};
     if (!std::ranges::all_of(x, [](double value) { return std::isfinite(value); }))
       in.reject(fmt::format("node {} lies at ({})", tag, fmt::join(x.values, ", ")),
                 "Give every node finite coordinates.");
+    check_room(mesh.points.size(), "nodes");
     if (!point_of.emplace(tag, mesh.points.size()).second)
       in.reject(fmt::format("node {} comes twice", tag), "Give each node its own number.");
     mesh.points.push_back(x);
@@ -196,6 +213,7 @@ private:
     // VTK turns a prism's ends the other way.
     if (type.shape == CellShape::prism)
       corners = {corners[0], corners[2], corners[1], corners[3], corners[5], corners[4]};
+    check_room(mesh.shapes.size(), "cells");
     mesh.add_cell(type.shape, std::span(corners).first(type.n_nodes));
     mesh.labels.push_back(tag);
   }

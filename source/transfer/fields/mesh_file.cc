@@ -1,6 +1,7 @@
 #include "transfer/fields/mesh_file.h"
 
 #include "base/errors.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 #include <absl/strings/ascii.h>
@@ -24,23 +25,42 @@ FieldMesh read_mesh(const std::filesystem::path &path) {
   return mesh;
 }
 
-std::string read_bytes(const std::filesystem::path &path) {
+std::string read_bytes(const std::filesystem::path &path, std::string_view mark) {
+  constexpr std::uintmax_t max_gibibytes = 16, head_size = 1 << 16;
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
   if (error)
     throw InputError(path.string(), fmt::format("cannot read it ({})", error.message()),
                      "Check the path.");
-  std::string bytes(size, '\0');
-  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
-    throw InputError(path.string(), fmt::format("cannot read it ({})", std::strerror(errno)),
-                     "Check its permissions.");
-  return bytes;
+  if (size > max_gibibytes << 30U)
+    throw InputError(path.string(), fmt::format("it is over the limit of {} GiB", max_gibibytes),
+                     "Use a coarser mesh.");
+  const auto first = [&](std::size_t count) {
+    std::string bytes(count, '\0');
+    if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
+      throw InputError(path.string(), fmt::format("cannot read it ({})", std::strerror(errno)),
+                       "Check its permissions.");
+    return bytes;
+  };
+  if (size > head_size && decode_text(first(head_size)).find(mark) == std::string::npos)
+    throw InputError(path.string(), fmt::format("it does not start with '{}'", mark),
+                     "Check that this is the right file.");
+  // The mesh is made beside the text.
+  memory::require(4 * static_cast<double>(size), path.string(), "reading the mesh");
+  return first(size);
 }
 
 std::optional<double> parse_number(std::string_view word) {
   double value = 0;
   if (absl::SimpleAtod({word.data(), word.size()}, &value))
     return value;
+  // Fortran writes 1d-3.
+  if (const std::size_t at = word.find_first_of("dD"); at != std::string_view::npos) {
+    std::string plain(word);
+    plain[at] = 'e';
+    if (absl::SimpleAtod(plain, &value))
+      return value;
+  }
   return std::nullopt;
 }
 

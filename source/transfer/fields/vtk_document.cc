@@ -1,6 +1,7 @@
 #include "transfer/fields/vtk_document.h"
 
 #include "base/errors.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "transfer/fields/mesh_file.h"
 
@@ -47,7 +48,8 @@ const NumberType *type_named(std::string_view name) {
 } // namespace
 
 VtkDocument::VtkDocument(const std::filesystem::path &path) : name(path.string()) {
-  std::string text = read_bytes(path);
+  std::string text = read_bytes(path, "<VTKFile");
+  n_bytes = text.size();
   // Raw appended data is not XML, so the parser must not see it.
   if (const std::size_t mark = text.find('_', text.find('>', text.find("<AppendedData")));
       mark != std::string::npos) {
@@ -90,6 +92,28 @@ std::size_t VtkDocument::count(const pugi::xml_node &node, const char *attribute
   return static_cast<std::size_t>(value);
 }
 
+std::size_t VtkDocument::item_count(const pugi::xml_node &piece, const char *attribute,
+                                    std::size_t so_far) const {
+  const std::size_t claimed = count(piece, attribute);
+  if (so_far + claimed > max_mesh_items)
+    reject(piece,
+           fmt::format("{} is {}, and the limit for all pieces is {}", attribute, claimed,
+                       max_mesh_items),
+           "Check the file, or use a coarser mesh.");
+  // No true mesh packs into half a byte a point or cell.
+  if (claimed > 1'000'000 + 2 * n_bytes)
+    reject(piece, fmt::format("{} is {}, which {} bytes cannot hold", attribute, claimed, n_bytes),
+           cut_short);
+  return claimed;
+}
+
+void VtkDocument::check_count(const pugi::xml_node &array, double found,
+                              std::size_t expected) const {
+  if (found != static_cast<double>(expected))
+    reject(array, fmt::format("it has {} numbers where {} are needed", found, expected),
+           "Check the counts of points, cells and components.");
+}
+
 std::string VtkDocument::from_base64(const pugi::xml_node &array, std::string_view text) const {
   std::string letters(text), bytes, part;
   std::erase_if(letters, absl::ascii_isspace);
@@ -103,7 +127,8 @@ std::string VtkDocument::from_base64(const pugi::xml_node &array, std::string_vi
   return bytes;
 }
 
-std::string VtkDocument::unpacked(const pugi::xml_node &array, std::string_view data) const {
+std::string VtkDocument::unpacked(const pugi::xml_node &array, std::string_view data,
+                                  std::size_t expected, std::size_t item_size) const {
   const auto take = [&](double size) {
     if (size > static_cast<double>(data.size()))
       reject(array, "the data ends early", cut_short);
@@ -126,6 +151,11 @@ std::string VtkDocument::unpacked(const pugi::xml_node &array, std::string_view 
 
   const double n_blocks = take_size(), block_size = take_size(), last_size = take_size();
   const std::string_view packed_sizes = take(n_blocks * header_size);
+  // What the blocks claim is judged before any is unpacked.
+  const double total = n_blocks * block_size + (last_size > 0 ? last_size - block_size : 0);
+  check_count(array, std::floor(total / static_cast<double>(item_size)), expected);
+  memory::require(total + 2. * sizeof(double) * static_cast<double>(expected), name,
+                  "unpacking the mesh");
   std::string bytes;
   for (std::size_t at = 0; at < packed_sizes.size(); at += header.size) {
     const std::string_view block = take(header.read(&packed_sizes[at], swaps_bytes));
@@ -145,10 +175,11 @@ std::string VtkDocument::unpacked(const pugi::xml_node &array, std::string_view 
   return bytes;
 }
 
-std::string VtkDocument::payload(const pugi::xml_node &array) const {
+std::string VtkDocument::payload(const pugi::xml_node &array, std::size_t expected,
+                                 std::size_t item_size) const {
   const std::string_view format = array.attribute("format").value();
   if (format == "binary")
-    return unpacked(array, from_base64(array, array.text().get()));
+    return unpacked(array, from_base64(array, array.text().get()), expected, item_size);
   if (format != "appended")
     reject(array, fmt::format("unknown format '{}'", excerpt(format)),
            "Use ascii, binary or appended.");
@@ -159,8 +190,8 @@ std::string VtkDocument::payload(const pugi::xml_node &array) const {
   const std::string_view data = std::string_view(appended).substr(
       offset, next == offsets.end() ? std::string::npos : *next - offset);
   if (root().child("AppendedData").attribute("encoding").value() == std::string_view("raw"))
-    return unpacked(array, data);
-  return unpacked(array, from_base64(array, data));
+    return unpacked(array, data, expected, item_size);
+  return unpacked(array, from_base64(array, data), expected, item_size);
 }
 
 std::vector<double> VtkDocument::numbers(const pugi::xml_node &array, std::size_t expected) const {
@@ -182,14 +213,12 @@ std::vector<double> VtkDocument::numbers(const pugi::xml_node &array, std::size_
       }
     }
   } else if (expected > 0) {
-    const std::string bytes = payload(array);
+    const std::string bytes = payload(array, expected, type->size);
     values.resize(bytes.size() / type->size);
     for (std::size_t k = 0; k < values.size(); ++k)
       values[k] = type->read(&bytes[k * type->size], swaps_bytes);
   }
-  if (values.size() != expected)
-    reject(array, fmt::format("it has {} numbers where {} are needed", values.size(), expected),
-           "Check the counts of points, cells and components.");
+  check_count(array, static_cast<double>(values.size()), expected);
   return values;
 }
 

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
 namespace fluctus::transfer {
 namespace {
@@ -20,6 +21,8 @@ public:
   /// `depth` counts the files that led here: at most a collection and then a parallel file.
   void read(const std::filesystem::path &path, int depth) {
     const VtkDocument file(path);
+    if (std::error_code ignored; !visited.insert(canonical(path, ignored)).second)
+      throw InputError(path.string(), "the mesh names this file twice", "Name each piece once.");
     const std::string type = file.root().attribute("type").value();
     const pugi::xml_node body = file.root().child(type.c_str());
     if (type == "UnstructuredGrid") {
@@ -80,8 +83,8 @@ private:
   }
 
   void read_piece(const VtkDocument &file, const pugi::xml_node &piece) {
-    const std::size_t n_points = file.count(piece, "NumberOfPoints");
-    const std::size_t n_cells = file.count(piece, "NumberOfCells");
+    const std::size_t n_points = file.item_count(piece, "NumberOfPoints", mesh.points.size());
+    const std::size_t n_cells = file.item_count(piece, "NumberOfCells", dimensions.size());
     if (n_cells == 0)
       return;
     const std::vector<double> x =
@@ -110,6 +113,8 @@ private:
     const auto types = indices(file, required(file, piece, "Cells", "types"), n_cells, 256);
     const auto ends =
         indices(file, required(file, piece, "Cells", "offsets"), n_cells, 1ULL << 50U);
+    if (ends.back() > 1'000'000 + 100 * n_cells)
+      file.reject(piece, fmt::format("the offsets give {} cells {} corners", n_cells, ends.back()));
     const auto points =
         indices(file, required(file, piece, "Cells", "connectivity"), ends.back(), n_points);
     const pugi::xml_node ghost =
@@ -176,6 +181,7 @@ private:
                     "Give all pieces the same fields.");
   }
 
+  std::set<std::filesystem::path> visited;
   FieldMesh mesh, all;
   std::vector<int> dimensions; ///< of `all` cells; 0 for those that never count
 };

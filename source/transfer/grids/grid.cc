@@ -1,6 +1,7 @@
 #include "transfer/grids/grid.h"
 
 #include "base/errors.h"
+#include "base/memory.h"
 #include "transfer/grids/sphere_polygon.h"
 
 #include <fmt/format.h>
@@ -149,11 +150,16 @@ std::vector<double> bounds_between(const std::vector<double> &centres, bool are_
   return bounds;
 }
 
+void require_memory_for(double n_cells, const std::string &place) {
+  constexpr double bytes_per_cell = 200; // With first-order weights to a coarser grid.
+  memory::require(bytes_per_cell * n_cells, place, fmt::format("a grid of {} cells", n_cells));
+}
+
 std::optional<Grid> named_grid(const std::string &name) {
   std::smatch parts;
   static const std::regex forms(
       R"(r(\d{1,12})x(\d{1,12})|[nf](\d{1,12})|global_(\d{1,3}(\.\d{1,12})?))", std::regex::icase);
-  if (!std::regex_match(name, parts, forms))
+  if (name.size() > 30 || !std::regex_match(name, parts, forms))
     return std::nullopt;
   const bool regular = parts[1].matched, gaussian = parts[3].matched;
   double nx = 0, ny = 0;
@@ -170,6 +176,7 @@ std::optional<Grid> named_grid(const std::string &name) {
   if (!(nx >= 1 && ny >= 1 && nx * ny <= max_cells))
     throw InputError(name, fmt::format("a grid cannot have {} by {} cells", nx, ny),
                      fmt::format("It needs from 1 to {} cells.", max_cells));
+  require_memory_for(nx * ny, name);
 
   const std::vector<double> longitudes =
       evenly(regular || gaussian ? 0 : 180 / nx - 180, 360, nx, nx);

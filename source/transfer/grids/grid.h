@@ -31,6 +31,9 @@ struct Grid : SphereGrid {
 /// The limit on a grid's cells, and on a cell's corners.
 inline constexpr std::size_t max_cells = 200'000'000, max_corners = 10'000;
 
+/// Throws InputError if the weights of a grid of this size would not fit into the memory.
+void require_memory_for(double n_cells, const std::string &place);
+
 /// The grid of all pairs of two axes' cells. Each axis has two bounds for each centre.
 Grid rectilinear_grid(const std::vector<double> &longitudes,
                       const std::vector<double> &longitude_bounds,

@@ -26,7 +26,8 @@ void read_scrip(GridSource &source) {
   // Files with a wrong grid_dims exist, and are then just a list of cells.
   if (const Variable *given = file.find("grid_dims"))
     if (const std::vector<double> d = given->read();
-        d.size() == 2 && d[0] >= 1 && d[0] * d[1] == static_cast<double>(source.grid.size()))
+        d.size() == 2 && d[0] >= 1 && d[1] >= 1 && d[0] == std::floor(d[0]) &&
+        d[1] == std::floor(d[1]) && d[0] * d[1] == static_cast<double>(source.grid.size()))
       source.grid.dimensions = {static_cast<std::size_t>(d[0]), static_cast<std::size_t>(d[1])};
   source.mask = file.find("grid_imask") != nullptr ? "grid_imask" : "";
   source.area = file.find("grid_area") != nullptr ? "grid_area" : "";

@@ -43,6 +43,7 @@ void GridSource::set_dimensions(const std::vector<int> &ids) {
     throw InputError(file.name,
                      fmt::format("its grid has {} cells in {} dimensions", size, ids.size()),
                      fmt::format("It needs 1 to {} cells, in one or two.", max_cells));
+  require_memory_for(size, file.name);
 }
 
 std::vector<double> GridSource::angles(const Variable &variable, const std::vector<int> &order,
@@ -112,6 +113,8 @@ void GridSource::read_corners_by_index(const Variable &table, double base, const
       table.read(with_corner_dimension(dimensions, table, grid.n_corners));
   const std::vector<double> x = angles(longitude, longitude.dimensions),
                             y = angles(latitude, longitude.dimensions);
+  if (std::isinf(base))
+    table.reject("its start_index is not finite", "Give 0 or 1.");
   const std::vector<double> used =
       counts != nullptr ? counts->read(dimensions) : std::vector<double>();
   corner_places = fmt::format("{} or '{}'", longitude.place, latitude.name);

@@ -15,6 +15,7 @@ struct Variable {
   std::string place; ///< "file: variable 'name'"
   std::vector<int> dimensions;
   std::vector<std::size_t> shape;
+  double file_bytes = 0;
 
   /// Throws InputError past a limit, so that a false header cannot take the memory.
   [[nodiscard]] std::size_t size() const;
@@ -58,7 +59,7 @@ public:
   std::vector<Variable> variables;
 
 private:
-  void check_length(const std::filesystem::path &path) const;
+  void list_variables();
 };
 
 /// It is written under another name, and appears only when `commit` has succeeded.

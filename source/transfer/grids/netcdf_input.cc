@@ -1,7 +1,9 @@
 #include "transfer/grids/netcdf_file.h"
 
 #include "base/errors.h"
+#include "base/memory.h"
 #include "base/text.h"
+#include "transfer/grids/netcdf_header.h"
 
 #include <fmt/format.h>
 #include <netcdf.h>
@@ -122,6 +124,13 @@ std::vector<double> Variable::read_stored(const std::vector<std::size_t> &start,
                                           const std::vector<std::size_t> &count) const {
   Variable block = *this;
   block.shape = count;
+  // A netCDF-4 file need not store what it declares, but zlib packs no better than this.
+  const auto n_values = static_cast<double>(block.size());
+  if (n_values > 1e7 + 1032 * file_bytes)
+    reject(fmt::format("it claims {} values, which the file's {} bytes cannot hold", n_values,
+                       file_bytes),
+           "Check that the file was written in full.");
+  memory::require(2 * sizeof(double) * n_values, place, "reading it");
   std::vector<double> values(block.size());
   if (!values.empty())
     check_read(nc_get_vara_double(file, id, start.data(), count.data(), values.data()), place);
@@ -172,8 +181,19 @@ InputFile::InputFile(const std::filesystem::path &path) : name(path.string()) {
   const std::filesystem::path local = std::filesystem::canonical(path, error);
   if (error || !std::filesystem::is_regular_file(local, error))
     throw InputError(name, "there is no such file", "Check its name.");
-  check_read(nc_open(local.c_str(), NC_NOWRITE, &global.file), name);
+  check_classic_file(local, name);
   global.place = name;
+  global.file_bytes = static_cast<double>(std::filesystem::file_size(local));
+  check_read(nc_open(local.c_str(), NC_NOWRITE, &global.file), name);
+  try {
+    list_variables();
+  } catch (const InputError &) {
+    nc_close(global.file);
+    throw;
+  }
+}
+
+void InputFile::list_variables() {
   int n_variables = 0;
   check_read(nc_inq_nvars(global.file, &n_variables), name);
   for (int id = 0; id < n_variables; ++id) {
@@ -190,56 +210,9 @@ InputFile::InputFile(const std::filesystem::path &path) : name(path.string()) {
     for (const int dimension : variable.dimensions)
       variable.shape.push_back(dimension_size(dimension));
   }
-  check_length(local);
 }
 
 InputFile::~InputFile() { nc_close(global.file); }
-
-/// The library reads zeros past the end of a classic file, so its length is worked out here.
-void InputFile::check_length(const std::filesystem::path &path) const {
-  int format = 0, n_dimensions = 0;
-  nc_inq_format(global.file, &format);
-  nc_inq_ndims(global.file, &n_dimensions);
-  if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC)
-    return;
-  const double count = format == NC_FORMAT_CDF5 ? 8 : 4,
-               offset = format == NC_FORMAT_CLASSIC ? 4 : 8;
-  const auto padded = [](std::size_t bytes) {
-    return 4 * std::ceil(static_cast<double>(bytes) / 4);
-  };
-  const auto attributes = [&](int id) {
-    int n = 0;
-    nc_inq_varnatts(global.file, id, &n);
-    double bytes = 4 + count;
-    for (int a = 0; a < n; ++a) {
-      std::array<char, NC_MAX_NAME + 1> text{};
-      nc_type type = NC_NAT;
-      std::size_t length = 0;
-      nc_inq_attname(global.file, id, a, text.data());
-      nc_inq_att(global.file, id, text.data(), &type, &length);
-      bytes += 2 * count + 4 + padded(std::string_view(text.data()).size()) +
-               padded(length * type_size(global.file, type));
-    }
-    return bytes;
-  };
-  double needed = 12 + 3 * count + attributes(NC_GLOBAL);
-  for (int d = 0; d < n_dimensions; ++d)
-    needed += 2 * count + padded(dimension_name(d).size());
-  for (const Variable &variable : variables)
-    needed += (3 + static_cast<double>(variable.shape.size())) * count + 4 + offset +
-              padded(variable.name.size()) + attributes(variable.id);
-
-  const auto length = static_cast<double>(std::filesystem::file_size(path));
-  for (const Variable &variable : variables) {
-    auto bytes = static_cast<double>(type_size(global.file, variable.type));
-    for (const std::size_t size : variable.shape)
-      bytes *= static_cast<double>(size);
-    if (needed += bytes; needed > length)
-      variable.reject(
-          fmt::format("the file is truncated, and its {} bytes end before this does", length),
-          "Copy or write it again.");
-  }
-}
 
 const Variable *InputFile::find(const std::string &wanted) const {
   const auto found = std::ranges::find(variables, wanted, &Variable::name);

@@ -148,10 +148,12 @@ std::vector<std::uint32_t> read_indices(const Variable &variable, std::size_t si
 void read_grid(const InputFile &file, const Names &name, Grid &grid,
                std::vector<double> &fractions) {
   grid.name = file.name;
-  grid.areas = file.get(name("area", "area")).read_stored();
-  const std::size_t size = grid.areas.size();
-  if (size == 0)
-    file.get(name("area", "area")).reject("it is empty", "Make the weights again.");
+  const Variable &areas = file.get(name("area", "area"));
+  const std::size_t size = areas.size();
+  if (size == 0 || size > max_cells)
+    areas.reject(fmt::format("it has {} values, and a grid has 1 to {} cells", size, max_cells),
+                 "Make the weights again.");
+  grid.areas = areas.read_stored();
   fractions = read_sized(file.get(name("frac", "frac")), size);
   const auto angles = [&](const std::string &variable, std::size_t count) {
     std::vector<double> values = read_sized(file.get(variable), count);
@@ -170,7 +172,8 @@ void read_grid(const InputFile &file, const Names &name, Grid &grid,
   grid.dimensions = {size};
   if (const Variable *given = file.find(name.prefix + "dims"))
     if (const std::vector<double> d = given->read();
-        d.size() == 2 && d[0] >= 1 && d[0] * d[1] == static_cast<double>(size))
+        d.size() == 2 && d[0] >= 1 && d[1] >= 1 && d[0] == std::floor(d[0]) &&
+        d[1] == std::floor(d[1]) && d[0] * d[1] == static_cast<double>(size))
       grid.dimensions = {static_cast<std::size_t>(d[0]), static_cast<std::size_t>(d[1])};
 }
 
@@ -197,6 +200,8 @@ void read_slopes(const InputFile &file, Weights &weights) {
                     n_entries = file.get("fluctus_neighbour").size();
   slopes.neighbours = read_indices(file.get("fluctus_neighbour"), n_entries, n_cells);
   const auto starts = read_indices(file.get("fluctus_start"), n_cells + 1, n_entries + 1);
+  if (!std::ranges::is_sorted(starts))
+    file.get("fluctus_start").reject("its entries do not ascend", "Make the weights again.");
   slopes.starts.assign(starts.begin(), starts.end());
   slopes.offsets.resize(weights.matrix.links.size());
   slopes.coefficients.resize(n_entries);

@@ -1,0 +1,23 @@
+#include "hyperbolic/stepping/memory_needs.h"
+
+namespace fluctus {
+
+MemoryEstimate hyperbolic_memory(MeshSize size, const SteppingSettings &stepping, int n_components,
+                                 const Section &root) {
+  // The bytes for each simplex are fitted to what benchmarks/memory.py measures.
+  using enum SteppingSettings::Kind;
+  const bool is_planar = size.dimension == 2;
+  if (stepping.kind == space_time || (stepping.kind == steady && stepping.steady.is_implicit)) {
+    // The matrix and its factors have a square block for each pair of neighbours.
+    const auto width = static_cast<double>(
+        n_components * (stepping.kind == space_time ? stepping.space_time.n_layers : 1));
+    size.bytes_per_cell +=
+        is_planar ? 380 + 130 * width + 140 * width * width : 450 + 125 * width * width;
+  } else {
+    size.bytes_per_cell += is_planar ? 290 + 30 * n_components : 295;
+    size.bytes_per_cell += stepping.kind == steady ? 40 : 0;
+  }
+  return {size, root.subsection("Mesh").place()};
+}
+
+} // namespace fluctus

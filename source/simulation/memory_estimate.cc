@@ -1,0 +1,104 @@
+#include "simulation/memory_estimate.h"
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+
+#include <fmt/format.h>
+#include <mpi.h>
+
+#include <algorithm>
+
+namespace fluctus {
+namespace {
+
+/// For the pictures, the report and the libraries' code that only a run touches.
+constexpr double bytes_of_any_run = 10e6;
+
+struct GuardedFactory {
+  std::unique_ptr<Model> operator()() const {
+    estimate.check();
+    return make_model();
+  }
+
+  MemoryEstimate estimate;
+  ModelFactory make_model;
+};
+
+/// How many ranks share this one's machine, and whether the first rank is among them.
+std::pair<int, bool> neighbours() {
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  int count = 0, lowest = parallel::rank();
+  MPI_Comm_size(machine, &count);
+  MPI_Allreduce(MPI_IN_PLACE, &lowest, 1, MPI_INT, MPI_MIN, machine);
+  MPI_Comm_free(&machine);
+  return {count, lowest == 0};
+}
+
+} // namespace
+
+MemoryEstimate::MemoryEstimate(const MeshSize &size, std::string place)
+    : size(size), place(std::move(place)), program(memory::resident()) {}
+
+ModelFactory MemoryEstimate::guarding(ModelFactory make_model) const {
+  return GuardedFactory{*this, std::move(make_model)};
+}
+
+std::optional<MemoryEstimate> MemoryEstimate::of(const ModelFactory &make_model) {
+  const auto *guarded = make_model.target<GuardedFactory>();
+  return guarded != nullptr ? std::optional(guarded->estimate) : std::nullopt;
+}
+
+double MemoryEstimate::bytes_for(double cells) const {
+  return bytes_of_any_run + size.bytes_on_each +
+         cells * (size.bytes_per_cell / parallel::size() + size.bytes_per_cell_on_first);
+}
+
+double MemoryEstimate::expected_cells() const {
+  return std::max(size.cells, size.later == MeshSize::Later::target ? size.later_cells : 0);
+}
+
+std::string MemoryEstimate::amounts(double cells) const {
+  const double most = program + bytes_for(cells);
+  const double others = (parallel::size() - 1) * (most - cells * size.bytes_per_cell_on_first);
+  return fmt::format("about {} a rank, {} in all", memory::describe(most),
+                     memory::describe(most + others));
+}
+
+void MemoryEstimate::check() const {
+  const auto [n_here, has_first] = neighbours();
+  const double fixed = bytes_for(0), shared = size.bytes_per_cell / parallel::size();
+  const double on_first = size.bytes_per_cell_on_first;
+  const double on_machine = memory::free_on_machine(), for_rank = memory::free_for_rank();
+  const double affordable =
+      std::min((on_machine - n_here * fixed) / (n_here * shared + (has_first ? on_first : 0)),
+               (for_rank - fixed) / (shared + (parallel::is_root() ? on_first : 0)));
+  memory::affordable_cells() = parallel::min(affordable);
+
+  parallel::collectively([&, n_here = n_here] {
+    if (expected_cells() <= affordable)
+      return;
+    throw InputError(
+        place,
+        fmt::format("a run on {:.3g} cells needs more memory than there is: {}, where {} are free "
+                    "for {} rank{} on this machine",
+                    expected_cells(), amounts(expected_cells()),
+                    memory::describe(n_here * program + std::min(on_machine, n_here * for_rank)),
+                    n_here, n_here > 1 ? "s" : ""),
+        "Use a coarser mesh, or more machines.");
+  });
+}
+
+Notes MemoryEstimate::describe(std::optional<double> first_cells) const {
+  if (size.later == MeshSize::Later::unchanged)
+    return {{"Memory", amounts(size.cells)}};
+  const double first = first_cells.value_or(size.cells);
+  return {{"Memory", fmt::format("{} for the {:.0f} cells {}", amounts(first), first,
+                                 first_cells ? "at the start" : "before adaptation")},
+          {"", fmt::format("{} at the {} of {:.3g} cells", amounts(size.later_cells),
+                           size.later == MeshSize::Later::target ? "target" : "bound",
+                           size.later_cells)}};
+}
+
+} // namespace fluctus
