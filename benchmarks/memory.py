@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "build/fluctus"
 BUMP = "1 + 0.1 * sin(6 * x) * cos(5 * y)"
 SPACE_TIME = ["Time/Stepping=space_time", "Space-time/Max iterations=3", "Time/End time=1e-6"]
-STEPPINGS = {
+STEPPINGS: dict[str, list[str]] = {
     "explicit": [],
     "space-time, one layer": [*SPACE_TIME, "Space-time/Layers=1"],
     "space-time": SPACE_TIME,

@@ -18,6 +18,8 @@ foreach(ranks 1 2 3)
     COMMAND ${MPIEXEC_EXECUTABLE} --oversubscribe -n ${ranks} $<TARGET_FILE:unit_tests> --gtest_brief=1)
 endforeach()
 
+add_subdirectory(fuzz)
+
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file ${system_tests})
   cmake_path(GET file STEM name)

@@ -13,7 +13,7 @@ namespace fluctus {
 namespace {
 
 /// For the pictures, the report and the libraries' code that only a run touches.
-constexpr double bytes_of_any_run = 10e6;
+constexpr double bytes_of_any_run = 30e6;
 
 struct GuardedFactory {
   std::unique_ptr<Model> operator()() const {

@@ -63,6 +63,7 @@ std::vector<double> column_of(const std::string &text, const std::string &name =
 TEST_F(Inputs, ATablesColumnsAreFoundByTheirNames) {
   EXPECT_THAT(column_of("level,Time (s)\n5,0\n6,1"), ElementsAre(5, 6));
   EXPECT_THAT(column_of("T,A,HÖHE ГЛУБИНА\n0,1,5\n1,2,6", "höhe глубина"), ElementsAre(5, 6));
+  EXPECT_THAT(column_of(",t,level,\n,0,5,\n,1,6,", "level"), ElementsAre(5, 6));
   EXPECT_THAT(column_of("time,7\n0,5\n1,6"), ElementsAre(5, 6));
   EXPECT_THAT(column_of(",0\n0,5\n1,6"), ElementsAre(5, 6));
   EXPECT_THAT(column_of("0;1.500\n1;1.250"), ElementsAre(1.5, 1.25));

@@ -97,6 +97,9 @@ std::vector<std::string> names_in(std::string_view line, char separator, std::si
        {with_tabs(line, [](char before, char) { return before == ')' || before == ']'; }), '\t'}}};
   for (const auto &[text, border] : readings) {
     std::vector<std::string> names = cells_of(text, border);
+    // A spreadsheet fills the line up with empty cells, and may start it with some.
+    while (names.size() > count && names.back().empty())
+      names.pop_back();
     if (names.size() != count)
       std::erase(names, "");
     if (names.size() == count)

@@ -1,4 +1,5 @@
 #include "base/errors.h"
+#include "base/text.h"
 #include "transfer/grids/grid_source.h"
 #include "transfer/grids/sphere_polygon.h"
 
@@ -87,6 +88,7 @@ void read_axes(GridSource &source, const Variable &longitude, const Variable &la
   const auto [x, x_bounds] = axis(longitude, false);
   const auto [y, y_bounds] = axis(latitude, true);
   source.grid = rectilinear_grid(x, x_bounds, y, y_bounds);
+  source.corner_places = fmt::format("{} or '{}'", longitude.place, excerpt(latitude.name));
 }
 
 void rotate(const Variable &mapping, std::vector<double> &longitudes,
