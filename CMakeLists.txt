@@ -7,6 +7,7 @@ project(fluctus VERSION ${version} LANGUAGES C CXX)
 set(FLUCTUS_ARCHITECTURE native CACHE STRING "The instruction set, as for -march; empty for the compiler's")
 option(FLUCTUS_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 include(CTest)
+include(GNUInstallDirs)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
@@ -19,15 +20,27 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(cmake/dependencies.cmake)
 
+# A plugin must be compiled with these too.
+set(code_options -Wno-psabi -fno-math-errno)
+if(FLUCTUS_ARCHITECTURE)
+  list(APPEND code_options -march=${FLUCTUS_ARCHITECTURE})
+endif()
+file(GLOB public_headers CONFIGURE_DEPENDS include/fluctus/*.h)
+set(unsupported_folders base plugins transfer mesh simulation hyperbolic)
+list(TRANSFORM unsupported_folders REPLACE ".+" "source/\\0/*.h" OUTPUT_VARIABLE patterns)
+file(GLOB_RECURSE unsupported_headers CONFIGURE_DEPENDS ${patterns})
+
 add_library(fluctus_options INTERFACE)
 target_include_directories(fluctus_options INTERFACE include source)
 target_compile_options(fluctus_options INTERFACE
-  -Wall -Wextra -Wpedantic -Wno-psabi -fno-math-errno
-  $<$<BOOL:${FLUCTUS_ARCHITECTURE}>:-march=${FLUCTUS_ARCHITECTURE}>
+  -Wall -Wextra -Wpedantic ${code_options}
   $<$<BOOL:${FLUCTUS_WARNINGS_AS_ERRORS}>:-Werror>)
 
 add_subdirectory(source)
+include(cmake/install.cmake)
+include(cmake/package.cmake)
 if(BUILD_TESTING)
   add_subdirectory(tests)
   add_subdirectory(benchmarks)
+  include(cmake/outside_sources.cmake)
 endif()

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What scripts/run, scripts/test and .ci/run share: the Debian packages, and the build.
+# What the scripts and .ci/run share: the Debian packages, and the build.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -14,10 +14,11 @@ test_packages=(
   python3-pytest python3-scipy
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 git mypy shellcheck)
+deb_packages=(dpkg-dev file)
 # For profiling, for drawing results, and for comparing remeshers. No build or test needs them.
 tool_packages=(libmadlib-dev linux-perf netcdf-bin python3-matplotlib time)
 
-# Installs whatever is missing of the groups named: build, test, lint, tools.
+# Installs whatever is missing of the groups named: build, test, lint, deb, tools.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
     echo "This is not a Debian system: install the equivalents of: ${build_packages[*]}" >&2
@@ -29,6 +30,7 @@ install_packages() {
       build) wanted+=("${build_packages[@]}") ;;
       test) wanted+=("${test_packages[@]}") ;;
       lint) wanted+=("${lint_packages[@]}") ;;
+      deb) wanted+=("${deb_packages[@]}") ;;
       tools) wanted+=("${tool_packages[@]}") ;;
     esac
   done
@@ -44,14 +46,14 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# Builds a target of the release preset. Further arguments go to CMake's configuration.
+# Builds a target of a preset. Further arguments go to CMake's configuration.
 build() {
-  local target=$1 log jobs
-  shift
-  log=$(cmake -S "$root" --preset release "$@" 2>&1) || { echo "$log" >&2; return 1; }
+  local preset=$1 target=$2 log jobs
+  shift 2
+  log=$(cmake -S "$root" --preset "$preset" "$@" 2>&1) || { echo "$log" >&2; return 1; }
   # A compiler takes up to 2 GB on deal.II's headers.
   jobs=$(awk -v cores="$(nproc)" '/^MemAvailable/ { n = int($2 / 2e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
-  cmake --build "$root/build" --target "$target" --parallel "$jobs"
+  (cd "$root" && cmake --build --preset "$preset" --target "$target" --parallel "$jobs")
 }
 
 if ((EUID == 0)); then

@@ -1,5 +1,6 @@
 # Each folder is a target, and includes only from those above it here.
 add_subdirectory(base)
+add_subdirectory(plugins)
 add_subdirectory(transfer)
 add_subdirectory(mesh)
 add_subdirectory(simulation)

@@ -19,11 +19,13 @@ constexpr std::array solver_commands{run_command, check_command, mesh_command, p
 /// deal.II's libraries take 0.4 s and 200 MB to load, so its commands are a program of their own.
 int hand_to_solver(char **argv) {
   std::error_code error;
-  const auto solver =
-      std::filesystem::read_symlink("/proc/self/exe", error).replace_filename("fluctus-solver");
+  const auto folder = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
+  auto solver = folder / "fluctus-solver"; // in a build folder
+  if (!std::filesystem::exists(solver, error))
+    solver = (folder / FLUCTUS_SOLVER_FOLDER / "fluctus-solver").lexically_normal();
   execv(solver.c_str(), argv);
   std::cerr << "fluctus: error: cannot start " << solver << " (" << std::strerror(errno)
-            << "). It belongs beside this program.\n";
+            << "). Build or install fluctus again.\n";
   return 1;
 }
 

@@ -61,6 +61,8 @@ template <typename Equation> struct BoundaryNode {
   /// normal velocity. Beyond an outflow is the state one cell inside: with the node's own state,
   /// waves that enter would be differenced downwind, and grow.
   [[nodiscard]] Amounts penalty(const State &own, const State &inside) const {
+    if (!Equation::has_mirror_image && exterior.type == BoundaryType::wall)
+      return -own_flux(own);
     State beyond = equation.imposed(own, exterior.states[corner]);
     if (exterior.type == BoundaryType::wall)
       beyond = equation.reflect(own, face.normal);

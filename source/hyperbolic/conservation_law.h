@@ -53,6 +53,11 @@ template <int dimension, int n_conserved, int n_data = 0> struct ConservationLaw
   static constexpr bool has_force = false;
   /// That needs `source`, and `with_source` to apply it over a step.
   static constexpr bool has_source = false;
+  /// Whether there is a state beyond a wall. Otherwise a wall just takes the flux back.
+  static constexpr bool has_mirror_image = true;
+  /// A plugin's equation has no eigenvectors, which the blend and space-time stepping need.
+  static constexpr bool is_plugin = false;
+  static constexpr const char *default_scheme = "blend";
 
   /// Sets the data of a node that is new.
   static void locate(State<double> & /*u*/, const Coordinates<dim> & /*x*/, double /*time*/) {}

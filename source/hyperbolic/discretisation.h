@@ -93,6 +93,7 @@ template <typename Equation, typename Number = Simd> struct Discretisation {
   /// Returns this rank's outward flux.
   Amounts close(const std::vector<State> &u, const Exteriors &exteriors,
                 std::vector<Amounts> &sums) const {
+    raise_plugin_errors();
     Amounts outflow{};
     {
       const Phase phase("boundary");
@@ -109,6 +110,7 @@ template <typename Equation, typename Number = Simd> struct Discretisation {
 
   /// Brings the states' data up to date. Throws InputError on all ranks if a formula fails.
   void refresh(std::vector<State> &u, double time) const {
+    raise_plugin_errors();
     if constexpr (Equation::n_values > Equation::n_components) {
       const Phase phase("coefficients");
       parallel::collectively([&] {
@@ -116,6 +118,13 @@ template <typename Equation, typename Number = Simd> struct Discretisation {
           equation.refresh(u[node], mesh.points[node], time);
       });
     }
+  }
+
+private:
+  /// Every step comes here between its kernels and keeping their result.
+  void raise_plugin_errors() const {
+    if (Equation::is_plugin || scheme.distribute.plugin)
+      plugins::raise_deferred();
   }
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hyperbolic/boundary_conditions.h"
-#include "hyperbolic/schemes/scheme.h"
+#include "hyperbolic/plugged/plugged_scheme.h"
 #include "hyperbolic/stepping/settings.h"
 #include "mesh/adaptation_settings.h"
 #include "transfer/fields/stored_state.h"
@@ -55,16 +55,31 @@ template <typename Equation> struct HyperbolicCase {
 
 private:
   [[nodiscard]] Scheme<Equation> read_scheme(const Section &root) const {
-    using Known = Schemes<Equation>;
-    const Value name =
-        root.get("Scheme", "blend", "How an element's residual is split." + Known::describe());
-    Scheme<Equation> chosen = Known::get(name.choice(Known::names())).thing;
-    if (stepping.kind == SteppingSettings::Kind::space_time && !chosen.distribute_prism) {
-      std::vector<std::string> others = Known::names();
-      std::erase_if(others, [](auto &other) { return !Known::get(other).thing.distribute_prism; });
-      name.reject(fmt::format("'{}' has no space-time form", name.text()),
-                  fmt::format("Step explicitly, or choose one of: {}.", fmt::join(others, ", ")));
+    std::map<std::string, Scheme<Equation>> known;
+    for (const std::string &name : Schemes<Equation>::names())
+      known[name] = Schemes<Equation>::get(name).thing;
+    std::string meaning = "How an element's residual is split." + Schemes<Equation>::describe();
+    for (const auto &plugin : plugins::read_all(root, plugins::Kind::scheme)) {
+      if (!known.emplace(plugin->name, plugins::plugged_scheme<Equation>(plugin)).second)
+        throw InputError(plugin->place, plugin->label + " has the name of a built-in one",
+                         "Rename it.");
+      meaning += fmt::format(" {}: {}", plugin->name, plugin->description);
     }
+    std::vector<std::string> names, on_prisms;
+    for (const auto &[name, candidate] : known) {
+      names.push_back(name);
+      if (candidate.distribute_prism)
+        on_prisms.push_back(name);
+    }
+
+    const Value name = root.get("Scheme", Equation::default_scheme, meaning);
+    Scheme<Equation> chosen = known.at(name.choice(names));
+    if (stepping.kind == SteppingSettings::Kind::space_time && on_prisms.empty())
+      throw InputError(stepping.place, "this model has no space-time form", "Step explicitly.");
+    if (stepping.kind == SteppingSettings::Kind::space_time && !chosen.distribute_prism)
+      name.reject(
+          fmt::format("'{}' has no space-time form", name.text()),
+          fmt::format("Step explicitly, or choose one of: {}.", fmt::join(on_prisms, ", ")));
     if (stepping.kind == SteppingSettings::Kind::steady)
       chosen.distribute = chosen.distribute_steady;
     return chosen;

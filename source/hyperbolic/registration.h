@@ -19,21 +19,23 @@ template <typename Equation> ModelFactory read_hyperbolic_model(const Section &r
   });
 }
 
+template <typename... Equations> ModelFactory read_in_dimension(const Section &root) {
+  ModelFactory factory;
+  ((Equations::dim == root.dimension() ? void(factory = read_hyperbolic_model<Equations>(root))
+                                       : void()),
+   ...);
+  if (!factory)
+    root.get("Dimension", "", "")
+        .reject(fmt::format("this model has no form in {} dimensions", root.dimension()),
+                fmt::format("Choose {}.", fmt::join(std::array{Equations::dim...}, " or ")));
+  return factory;
+}
+
 /// Makes an equation a model, with every scheme. Give a type for each dimension that it has.
 template <typename... Equations>
 bool add_equation(const char *name, const char *description) noexcept {
   (add_schemes<Equations, Blended, Narrow, Lda, Psi, BScheme, Supg, Roe, Muscl>(), ...);
-  return Models::add(name, description, [](const Section &root) {
-    ModelFactory factory;
-    ((Equations::dim == root.dimension() ? void(factory = read_hyperbolic_model<Equations>(root))
-                                         : void()),
-     ...);
-    if (!factory)
-      root.get("Dimension", "", "")
-          .reject(fmt::format("this model has no form in {} dimensions", root.dimension()),
-                  fmt::format("Choose {}.", fmt::join(std::array{Equations::dim...}, " or ")));
-    return factory;
-  });
+  return Models::add(name, description, read_in_dimension<Equations...>);
 }
 
 } // namespace fluctus

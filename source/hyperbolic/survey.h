@@ -3,6 +3,7 @@
 #include "base/simd.h"
 #include "base/timing.h"
 #include "mesh/simplex_mesh.h"
+#include "plugins/extension.h"
 
 #include <limits>
 
@@ -53,6 +54,9 @@ template <typename Equation> struct Survey {
       minima[2 * n + 2] = min(minima[2 * n + 2],
                               gather<Number>(sizes.data(), nodes) / (flow + sound_weight * sound));
     });
+
+    if constexpr (Equation::is_plugin)
+      plugins::raise_deferred();
 
     Vec<double, 2 * n> totals{};
     Vec<double, 2 * n + 3> least;

@@ -114,10 +114,14 @@ private:
     stepper.reset();
     if (!is_implicit())
       stepper = std::make_unique<ExplicitStepper<Equation>>(*space);
-    else if (n_layers == 1)
-      stepper = std::make_unique<SpaceTimeStepper<Equation, 1>>(*space, tolerance, max_iterations);
-    else
-      stepper = std::make_unique<SpaceTimeStepper<Equation, 2>>(*space, tolerance, max_iterations);
+    else if constexpr (!Equation::is_plugin) {
+      if (n_layers == 1)
+        stepper =
+            std::make_unique<SpaceTimeStepper<Equation, 1>>(*space, tolerance, max_iterations);
+      else
+        stepper =
+            std::make_unique<SpaceTimeStepper<Equation, 2>>(*space, tolerance, max_iterations);
+    }
   }
 
   /// A step also fails if the signals that it has set off are far too fast for it.

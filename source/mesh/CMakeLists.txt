@@ -5,9 +5,9 @@ add_library(fluctus_mesh STATIC
   folds.cc geo_file.cc geo_script.cc gmsh_session.cc physical_boundaries.cc splitting.cc subdivision.cc
   tree_geometry.cc whole_mesh.cc gathering.cc stored_mesh.cc
   remesh/background.cc remesh/metric_field.cc remesh/remesh_settings.cc remesh/remesher.cc
-  remesh/remeshing.cc remesh/working_mesh.cc)
+  remesh/remeshing.cc remesh/working_mesh.cc plugin_metric.cc)
 target_link_libraries(fluctus_mesh
-  PUBLIC fluctus_base fluctus_transfer_fields
+  PUBLIC fluctus_plugins fluctus_transfer_fields
   PRIVATE deal_ii absl::flat_hash_map absl::node_hash_map absl::strings ${GMSH_LIBRARY})
 
 target_sources(fluctus_mesh PRIVATE cell_measures.cc exported_mesh.cc geo_checks.cc gmsh_watch.cc mesh_size.cc

@@ -33,6 +33,11 @@ AdaptationSettings::AdaptationSettings(
   if (fields.empty())
     names.reject("no field is named", "Name at least one.");
 
+  metrics =
+      plugins::read_chosen(adaptation, plugins::Kind::metric,
+                           adaptation.get("Plugin metrics", "",
+                                          "Those of the plugins that the mesh must meet as well."));
+
   target_error = adaptation
                      .get("Target error", "1e-3",
                           "The interpolation error to aim for in each cell, as a fraction of the "

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/remesh/remesh_settings.h"
+#include "plugins/catalogue.h"
 
 #include <string>
 #include <vector>
@@ -23,6 +24,7 @@ struct AdaptationSettings {
   std::string method_place; ///< for messages
   int levels = 0;
   std::vector<std::string> fields;
+  plugins::Extensions metrics;
   double target_error = 0;
   double target_cell_count = 0;
   double margin = 0;

@@ -6,7 +6,7 @@
 #include "base/timing.h"
 #include "mesh/file_domain.h"
 #include "mesh/gathering.h"
-#include "mesh/metric.h"
+#include "mesh/plugin_metric.h"
 #include "mesh/stored_mesh.h"
 
 #include <fmt/format.h>
@@ -49,6 +49,8 @@ AdaptiveMesh<dim>::AdaptiveMesh(const Domain<dim> &domain, AdaptationSettings se
 
 template <int dim> Guides AdaptiveMesh<dim>::named(const Fields &fields) const {
   Guides guides = fields();
+  if (!settings.metrics.empty())
+    guides.metric = plugin_metric(settings.metrics, seen.mesh, guides.fields, now);
   std::erase_if(guides.fields, [&](const Field &field) {
     return std::ranges::find(settings.fields, field.name) == settings.fields.end();
   });
@@ -59,6 +61,8 @@ template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) 
   const Phase phase("metric");
   const Guides guides = named(fields);
   std::vector<double> metric = isotropic_metric(seen.mesh, guides.fields);
+  if (guides.metric)
+    raise_to<dim>(*guides.metric, settings.target_error, metric);
   for (const std::uint32_t node : guides.finest_nodes)
     metric[node] = std::numeric_limits<double>::infinity();
   RefinementPlan result = plan_refinement(*trees, seen, metric, settings,
@@ -139,6 +143,7 @@ void AdaptiveMesh<dim>::adapt(
     const AdmissibleFraction &admissible,
     const std::function<std::span<const double>(const std::vector<double> &)> &replace, double time,
     const IsAdmissible &is_admissible) {
+  now = time;
   if (remesher) {
     const auto values =
         remesher->adapt(seen.mesh, named(fields), time, state, n_components, is_admissible);

@@ -67,6 +67,7 @@ private:
   std::unique_ptr<Remeshing<dim>> remesher;
   ForestView<dim> seen;
   std::vector<double> gained;
+  double now = 0; ///< the time of the adaptation in hand
   double reach_left = 0;
   double last_travel = 0;
   /// Simplices made for each forest cell that a plan asks for, as last seen.

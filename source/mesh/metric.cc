@@ -1,5 +1,7 @@
 #include "mesh/metric.h"
 
+#include "mesh/remesh/tensor.h"
+
 #include <algorithm>
 #include <limits>
 
@@ -8,8 +10,8 @@ namespace {
 
 /// The gradients of `n` interleaved fields.
 template <int dim, int n>
-std::vector<Vec<double, n * dim>> recover_gradient(const SimplexMesh<dim> &mesh,
-                                                   std::span<const double> fields) {
+std::vector<Vec<double, n * dim>> recover_gradients(const SimplexMesh<dim> &mesh,
+                                                    std::span<const double> fields) {
   std::vector<Vec<double, n * dim>> gradients(mesh.n_nodes());
   for (const auto &nodes : mesh.simplices) {
     const auto normals = mesh.geometry(nodes).normals;
@@ -48,10 +50,16 @@ double range_of(const Field &field) {
 } // namespace
 
 template <int dim>
+std::vector<Coordinates<dim>> recover_gradient(const SimplexMesh<dim> &mesh,
+                                               std::span<const double> field) {
+  return recover_gradients<dim, 1>(mesh, field);
+}
+
+template <int dim>
 std::vector<Vec<double, dim * dim>> recover_hessian(const SimplexMesh<dim> &mesh,
                                                     std::span<const double> field) {
-  auto gradient = recover_gradient<dim, 1>(mesh, field);
-  return recover_gradient<dim, dim>(mesh, flat(gradient));
+  auto gradient = recover_gradients<dim, 1>(mesh, field);
+  return recover_gradients<dim, dim>(mesh, flat(gradient));
 }
 
 template <int dim>
@@ -82,6 +90,22 @@ std::vector<double> isotropic_metric(const SimplexMesh<dim> &mesh,
   return metric;
 }
 
+template <int dim>
+void raise_to(std::span<const double> tensors, double error, std::vector<double> &metric) {
+  // Round-off must not halve a cell that has just the size asked for.
+  const double factor = (1 - 1e-8) * error;
+  for (std::size_t node = 0; node < metric.size(); ++node) {
+    const auto tensor = Tensor<dim>::from_rows(&tensors[node * dim * dim]);
+    metric[node] = std::max(metric[node], factor * tensor.spectrum().largest());
+  }
+}
+
+template void raise_to<2>(std::span<const double>, double, std::vector<double> &);
+template void raise_to<3>(std::span<const double>, double, std::vector<double> &);
+template std::vector<Coordinates<2>> recover_gradient(const SimplexMesh<2> &,
+                                                      std::span<const double>);
+template std::vector<Coordinates<3>> recover_gradient(const SimplexMesh<3> &,
+                                                      std::span<const double>);
 template void for_each_hessian(const SimplexMesh<2> &, const std::vector<Field> &,
                                const std::function<void(std::vector<Vec<double, 4>> &)> &);
 template void for_each_hessian(const SimplexMesh<3> &, const std::vector<Field> &,

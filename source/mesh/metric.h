@@ -4,6 +4,7 @@
 #include "mesh/simplex_mesh.h"
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -13,7 +14,14 @@ namespace fluctus {
 struct Guides {
   std::vector<Field> fields;               ///< at the nodes; those that the settings name count
   std::vector<std::uint32_t> finest_nodes; ///< which get the finest level whatever the fields
+  /// What plugins ask for, as plugin_metric() gives it.
+  std::optional<std::vector<double>> metric = std::nullopt;
 };
+
+/// A field's gradient at each node: the mean over the simplices round it.
+template <int dim>
+std::vector<Coordinates<dim>> recover_gradient(const SimplexMesh<dim> &mesh,
+                                               std::span<const double> field);
 
 /// A field's second derivatives at each node, row by row: the gradient of its gradient, both
 /// recovered by averaging over the simplices round a node (Zienkiewicz and Zhu 1987).
@@ -31,5 +39,9 @@ void for_each_hessian(const SimplexMesh<dim> &mesh, const std::vector<Field> &fi
 template <int dim>
 std::vector<double> isotropic_metric(const SimplexMesh<dim> &mesh,
                                      const std::vector<Field> &fields);
+
+/// Raises such a metric, until cells of this error are as small as the tensors' shortest edges.
+template <int dim>
+void raise_to(std::span<const double> tensors, double error, std::vector<double> &metric);
 
 } // namespace fluctus

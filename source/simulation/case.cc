@@ -22,6 +22,7 @@ Value model_key(const Section &root, const std::string &default_name) {
 
 Case read(const Section &root, const std::string &model, const std::string &default_title) {
   Case result;
+  plugins::declare(root);
   result.model = model_key(root, model).choice(Models::names());
   result.title =
       root.get("Title", default_title, "The report's heading; by default the file's name.").text();
@@ -32,6 +33,8 @@ Case read(const Section &root, const std::string &model, const std::string &defa
   result.memory = MemoryEstimate::of(result.make_model);
   result.gauges = read_gauges(root);
   result.make_model = with_gauge_check(result.make_model, result.gauges, result.dimension);
+  result.diagnostics = Diagnostics(root);
+  result.make_model = result.diagnostics.with_check(result.make_model);
   return result;
 }
 
@@ -93,6 +96,7 @@ ParameterFile Case::read_file(const std::filesystem::path &path,
     throw InputError(path.string(), "the file sets nothing", "Start from a case in prm/.");
   for (const std::string &assignment : overrides)
     file.override_with(assignment);
+  plugins::load(file);
   // Spelling is checked before any value is used, since a misspelt key leaves a default in force
   // that can make some other line look wrong.
   declarations_of(model_of(file)).check_spelling(file.root);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "simulation/checkpoint/settings.h"
+#include "simulation/diagnostics.h"
 #include "simulation/gauges.h"
 #include "simulation/memory_estimate.h"
 #include "simulation/model.h"
@@ -34,7 +35,8 @@ struct Case {
   /// Throws InputError. Each override is "Section/Key=value".
   static Case load(const std::filesystem::path &path, const std::vector<std::string> &overrides);
 
-  /// The two halves of load(): the file with its spelling checked, and then its meaning.
+  /// The two halves of load(): the file with its plugins loaded and its spelling checked, and then
+  /// its meaning.
   static ParameterFile read_file(const std::filesystem::path &path,
                                  const std::vector<std::string> &overrides);
   static Case from(const ParameterFile &file, const std::filesystem::path &path);
@@ -47,6 +49,7 @@ struct Case {
   int dimension = 0;
   Schedule schedule;
   CheckpointSettings checkpoints;
+  Diagnostics diagnostics;
   std::vector<Gauge> gauges;
   ModelFactory make_model;
   std::optional<MemoryEstimate> memory;

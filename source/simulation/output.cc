@@ -66,6 +66,7 @@ void Output::record_step(const Clock &clock, const Model &model, const Statistic
                        {"cells", static_cast<double>(statistics.cells)},
                        {"nodes", static_cast<double>(statistics.nodes)}};
   row.insert(row.end(), statistics.columns.begin(), statistics.columns.end());
+  setup.diagnostics.append_to(row, model, clock.time);
   statistics_file.append(row);
   has_present_frame = false;
   if (!setup.gauges.empty())

@@ -56,7 +56,8 @@ public:
                    std::ranges::copy(values, numbers_of(state).begin());
                    take_over(state);
                    return numbers_of(state);
-                 });
+                 },
+                 time);
   }
 
   [[nodiscard]] double time_step() const override { return next_step; }

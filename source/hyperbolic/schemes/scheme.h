@@ -2,6 +2,7 @@
 
 #include "base/registry.h"
 #include "hyperbolic/schemes/prism.h"
+#include "plugins/extension.h"
 
 namespace fluctus {
 
@@ -26,8 +27,16 @@ template <typename Equation, typename Number = Simd> struct Scheme {
   using Cell = Element<Equation, Number>;
   using Parts = typename Cell::Parts;
   using Slab = Prism<Equation, Number>;
-  using Kernel = Parts (*)(const Equation &, const Cell &, const Parts &inertia,
-                           const Slopes<Equation, Number> *);
+  struct Kernel {
+    Parts (*function)(const Equation &, const Cell &, const Parts &inertia,
+                      const Slopes<Equation, Number> *, const plugins::Extension *) = nullptr;
+    std::shared_ptr<const plugins::Extension> plugin = nullptr;
+
+    Parts operator()(const Equation &equation, const Cell &element, const Parts &inertia,
+                     const Slopes<Equation, Number> *slopes) const {
+      return function(equation, element, inertia, slopes, plugin.get());
+    }
+  };
   using PrismKernel = typename Slab::Parts (*)(const Equation &, const Slab &);
 
   std::string_view name;
@@ -36,28 +45,32 @@ template <typename Equation, typename Number = Simd> struct Scheme {
   bool needs_slopes = false;
   /// Whether a time step of a scalar is limited against N's, so that it makes no new extremum.
   bool keeps_bounds = false;
-  Kernel distribute = nullptr, distribute_steady = nullptr, linearised = nullptr;
+  Kernel distribute, distribute_steady, linearised;
   double step_factor = 1; ///< on an explicit time step
   const char *space_time_description = "";
   PrismKernel distribute_prism = nullptr; ///< null if there is no space-time form
 
   template <typename Type> static Scheme of() {
-    Scheme scheme{Type::name, Type::description, Type::stages, takes_slopes<Type>, requires {
-                    requires Type::keeps_bounds;
-                  }, kernel<Type>};
+    Scheme scheme;
+    scheme.name = Type::name;
+    scheme.description = Type::description;
+    scheme.stages = Type::stages;
+    scheme.needs_slopes = takes_slopes<Type>;
+    scheme.keeps_bounds = requires { requires Type::keeps_bounds; };
+    scheme.distribute = {kernel<Type>};
     if constexpr (requires { Type::step_factor; })
       scheme.step_factor = Type::step_factor;
     if constexpr (requires { typename Type::InSteadyState; })
-      scheme.distribute_steady = kernel<typename Type::InSteadyState>;
+      scheme.distribute_steady = {kernel<typename Type::InSteadyState>};
     else
       scheme.distribute_steady = scheme.distribute;
     if constexpr (takes_slopes<Type>)
-      scheme.linearised = kernel<typename Type::Linearised>;
+      scheme.linearised = {kernel<typename Type::Linearised>};
     else
       scheme.linearised = scheme.distribute_steady;
     if constexpr (requires { typename Type::InSpaceTime; })
       scheme.set_space_time<typename Type::InSpaceTime>();
-    else if constexpr (splits<Type>)
+    else if constexpr (splits<Type> && !Equation::is_plugin)
       scheme.set_space_time<Type>();
     return scheme;
   }
@@ -81,8 +94,8 @@ private:
 
   template <typename Type>
   [[gnu::flatten]] static Parts kernel(const Equation &equation, const Cell &element,
-                                       const Parts &inertia,
-                                       const Slopes<Equation, Number> *slopes) {
+                                       const Parts &inertia, const Slopes<Equation, Number> *slopes,
+                                       const plugins::Extension * /*plugin*/) {
     if constexpr (splits<Type>) {
       const auto waves = waves_of(equation, element, inertia);
       return waves.to_amounts(Type::split(waves), element.residual);

@@ -90,7 +90,7 @@ private:
 
   /// Sets `result`, but for the source.
   Outcome correct(const Stage<Equation, Number> &stage, double time) {
-    if constexpr (Equation::n_components == 1)
+    if constexpr (Equation::n_components == 1 && !Equation::is_plugin)
       if (space.scheme.keeps_bounds)
         return correct_within_bounds(stage, time);
     const Amounts outflow = stage.step * sum_residuals(stage);
@@ -144,16 +144,18 @@ private:
   Amounts sum_residuals(const Stage<Equation, Number> &stage) {
     const Phase phase("residuals");
     // Inlining the default scheme saves a fifth of this time.
-    if (!Equation::may_dry && space.scheme.name == Blended::name)
-      space.batches.assemble(residuals, [&](const Geometry &geometry, const Nodes &nodes) {
-        return stage.template distribute_with<Blended>(geometry, nodes);
-      });
-    else
-      space.batches.assemble(residuals, [&](const Geometry &geometry, const Nodes &nodes) {
-        return stage.with_elements(geometry, nodes, [&](const Cell &before, const Cell &now) {
-          return stage.distribute(before, now, nodes);
+    if constexpr (!Equation::may_dry && !Equation::is_plugin)
+      if (space.scheme.name == Blended::name) {
+        space.batches.assemble(residuals, [&](const Geometry &geometry, const Nodes &nodes) {
+          return stage.template distribute_with<Blended>(geometry, nodes);
         });
+        return space.close(stage.halfway, stage.exteriors, residuals);
+      }
+    space.batches.assemble(residuals, [&](const Geometry &geometry, const Nodes &nodes) {
+      return stage.with_elements(geometry, nodes, [&](const Cell &before, const Cell &now) {
+        return stage.distribute(before, now, nodes);
       });
+    });
     return space.close(stage.halfway, stage.exteriors, residuals);
   }
 

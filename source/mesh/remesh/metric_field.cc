@@ -51,13 +51,16 @@ MetricField<dim>::MetricField(const WholeMesh<dim> &mesh, const AdaptationSettin
       max_size(settings.max_size.value_or(std::max(diagonal / 4, settings.min_size.value_or(0)))),
       field_size(std::min(settings.min_size.value_or(request.finest_size), max_size)) {
   const Phase phase("metric");
-  const Tensors<dim> given = prescribed();
+  Tensors<dim> given = prescribed();
+  add_plugins(false, given);
   Tensors<dim> hessians = joined_hessians();
   fit(hessians, given);
   // A flow that is still smooth may steepen, so the mesh is not left alone for long.
   reach = adaptation.margin * std::min(least_size_in(tensors), 2 * request.finest_size);
-  if (request.travels && !request.hessians.empty()) {
-    spread(hessians);
+  if (request.travels && (!request.hessians.empty() || request.from_plugins)) {
+    if (!hessians.empty())
+      spread(hessians);
+    add_plugins(true, given);
     fit(hessians, given);
   }
 }
@@ -93,6 +96,19 @@ template <int dim> Tensors<dim> MetricField<dim>::prescribed() const {
     for (Tensor<dim> &tensor : result)
       tensor = bounded(tensor.spectrum(), 1, settings.min_size.value_or(1e-30));
   return result;
+}
+
+/// A plugin's metric may follow the fields, and must then hold `ahead` of them too.
+template <int dim> void MetricField<dim>::add_plugins(bool ahead, Tensors<dim> &given) const {
+  if (!request.from_plugins)
+    return;
+  Tensors<dim> asked = *request.from_plugins;
+  for (Tensor<dim> &tensor : asked)
+    tensor = bounded(tensor.spectrum(), 1, settings.min_size.value_or(1e-30));
+  if (ahead)
+    spread(asked);
+  for (std::size_t node = 0; node < given.size(); ++node)
+    given[node] = intersection(given[node], asked[node]);
 }
 
 /// For its distance, each face of the wall counts as a disc.

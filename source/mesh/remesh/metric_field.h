@@ -16,6 +16,7 @@ template <int dim> struct MetricRequest {
   double finest_size = 0; ///< for the fields, unless the settings give one
   double n_elements = 0;  ///< the target; with 0, the settings' error is
   bool travels = false;   ///< whether the metric must cover where features may go
+  std::optional<Tensors<dim>> from_plugins = std::nullopt;
 };
 
 /// The metric tensor at each node of a whole mesh: fields, expressions, walls and sources, joined
@@ -32,6 +33,7 @@ public:
 
 private:
   [[nodiscard]] Tensors<dim> prescribed() const;
+  void add_plugins(bool ahead, Tensors<dim> &given) const;
   void add_wall(const RemeshSettings::Wall &wall, Tensors<dim> &result) const;
   [[nodiscard]] Tensors<dim> joined_hessians() const;
   [[nodiscard]] double scale_for_error(const Tensors<dim> &hessians) const;

@@ -43,18 +43,21 @@ template <int dim> void check(const WholeMesh<dim> &before, const WholeMesh<dim>
 }
 
 template <int dim>
+Tensors<dim> gather_tensors(const Gathering<dim> &gathering, std::span<const double> own) {
+  const std::vector<double> all = gathering.values(own, dim * dim);
+  Tensors<dim> tensors(parallel::is_root() ? all.size() / (dim * dim) : 0);
+  for (std::size_t node = 0; node < tensors.size(); ++node)
+    tensors[node] = Tensor<dim>::from_rows(&all[node * dim * dim]);
+  return tensors;
+}
+
+template <int dim>
 std::vector<Tensors<dim>> gather_hessians(const SimplexMesh<dim> &mesh,
                                           const Gathering<dim> &gathering,
                                           const std::vector<Field> &fields) {
   std::vector<Tensors<dim>> result;
   for_each_hessian<dim>(mesh, fields, [&](std::vector<Vec<double, dim * dim>> &own) {
-    const std::vector<double> all = gathering.values(flat(own), dim * dim);
-    Tensors<dim> &tensors = result.emplace_back(parallel::is_root() ? all.size() / (dim * dim) : 0);
-    for (std::size_t node = 0; node < tensors.size(); ++node)
-      for (int i = 0; i < dim; ++i)
-        for (int j = 0; j < dim; ++j)
-          tensors[node].rows[i][j] =
-              (all[(node * dim + i) * dim + j] + all[(node * dim + j) * dim + i]) / 2;
+    result.push_back(gather_tensors(gathering, flat(own)));
   });
   return result;
 }
@@ -82,6 +85,8 @@ typename Remeshing<dim>::Step Remeshing<dim>::remake(const SimplexMesh<dim> &mes
   const Phase phase("remeshing");
   Step step{Gathering<dim>(mesh), {}};
   MetricRequest<dim> request{gather_hessians(mesh, step.old, guides.fields), {}, time, finest_size};
+  if (guides.metric)
+    request.from_plugins = gather_tensors(step.old, *guides.metric);
   std::vector<double> is_finest(mesh.n_nodes());
   for (const std::uint32_t node : guides.finest_nodes)
     is_finest[node] = 1;

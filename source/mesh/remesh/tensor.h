@@ -18,6 +18,15 @@ template <int dim> struct Tensor {
     return result;
   }
 
+  /// The symmetric part of dim * dim numbers.
+  static Tensor from_rows(const double *numbers) {
+    Tensor result;
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j)
+        result.rows[i][j] = (numbers[i * dim + j] + numbers[j * dim + i]) / 2;
+    return result;
+  }
+
   /// factor v v^T
   static Tensor outer(double factor, const Vector &v) {
     Tensor result;

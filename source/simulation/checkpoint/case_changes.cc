@@ -24,9 +24,10 @@ void collect(const ParameterFile::Block &block, const std::string &path, Entries
 }
 
 /// These say how far and how carefully the run goes, and what it shows; not what it solves.
+/// Diagnostics stay, because statistics.csv goes on under the same header.
 bool may_change(const std::string &key) {
   static const std::regex free(
-      "title|(output|checkpoint|exact solution|stokes solver)/.*|"
+      "title|output/(?!diagnostic).*|(checkpoint|exact solution|stokes solver)/.*|"
       "time/(end time|max time step|courant number)|steady/(max steps|tolerance)|"
       "gauge .*/(measurements|time column|column|field|scale)");
   return std::regex_match(key, free);

@@ -1,0 +1,53 @@
+#pragma once
+
+// Included by <fluctus/diagnostic.h>, after the public types.
+
+#include "plugins/extension.h"
+
+#include <algorithm>
+#include <span>
+
+namespace fluctus {
+namespace plugins {
+
+class DiagnosticExtension : public Extension {
+public:
+  [[nodiscard]] virtual std::span<const Column> columns() const = 0;
+  virtual void at(const Sample &sample, std::span<double> values) const = 0;
+  virtual void finish(std::span<double> row) const = 0;
+};
+
+template <typename Type> class DiagnosticAdapter final : public DiagnosticExtension {
+public:
+  explicit DiagnosticAdapter(const Parameters &parameters) : diagnostic(parameters) {}
+
+  [[nodiscard]] std::span<const Column> columns() const override { return Type::columns; }
+
+  void at(const Sample &sample, std::span<double> values) const override {
+    const Row own = diagnostic.at(sample);
+    std::ranges::copy(own, values.begin());
+  }
+
+  void finish(std::span<double> row) const override {
+    if constexpr (requires { &Type::finish; }) {
+      Row own{};
+      std::ranges::copy(row, own.begin());
+      diagnostic.finish(own);
+      std::ranges::copy(own, row.begin());
+    }
+  }
+
+private:
+  using Row = std::array<double, Type::columns.size()>;
+  Type diagnostic;
+};
+
+} // namespace plugins
+
+template <typename Type>
+void add_diagnostic(Plugin &plugin, const std::string &name, const std::string &description) {
+  plugin.offers.push_back({plugins::Kind::diagnostic, name, description,
+                           plugins::make<plugins::DiagnosticAdapter<Type>>});
+}
+
+} // namespace fluctus
