@@ -123,7 +123,7 @@ def test_a_run_with_plugins_resumes(run, case):
 
 
 @pytest.mark.parametrize("status, words, settings", [
-    (1, "scheme 'own_n'", {"Scheme": "own_n", "Scheme own_n/Fail after": 200}),
+    (1, "scheme 'own_n'", {"Scheme": "own_n", "Scheme own_n/Fail after": 40}),
     (1, "metric 'sizes'", REFINING | {"Adaptation/Metric sizes/Fail after": 0.01}),
     (1, "diagnostic 'probe'", {"Output/Diagnostics": "probe",
                                "Output/Diagnostic probe/Fail after": 0.05}),
