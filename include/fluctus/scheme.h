@@ -20,14 +20,15 @@
 ///
 /// An `Element` has
 ///
-///     dim, n_nodes, n_components      constants
-///     Number                          see number.h
-///     Vector, State, Parts            std::arrays: dim Numbers, n_components Numbers, n_nodes
-///     States Number volume() Vector normal(int node)         the volume times the gradient of the
-///     node's shape function State state(int node)           the conserved quantities State
-///     deviation(int node)       that less the element's mean; zero for a lake at rest State
-///     residual()                the integral of div f - s, and with order 2 of du/dt as well
-///     Number wave_speed()             of the fastest signal
+///     dim, n_nodes, n_components          constants
+///     Number                              see number.h
+///     Vector, State, Parts                std::arrays of dim and n_components Numbers, and States
+///     Number volume()
+///     Vector normal(int node)             the volume times the gradient of its shape function
+///     State state(int node)               the conserved quantities
+///     State deviation(int node)           that less the element's mean; zero for a lake at rest
+///     State residual()                    the integral of div f - s, and with order 2 of du/dt too
+///     Number wave_speed()                 of the fastest signal
 ///     State jacobian(int node, State x)   K x, with K the flux's Jacobian along the node's normal
 ///     State upwind(int node, State x)     K+ x, with K+ the part of K that runs towards the node
 ///     State solve(State x)                x divided by the sum of all K+

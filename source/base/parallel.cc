@@ -24,7 +24,14 @@ void prepare_environment() {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
+    // With nobody to wait for, yielding would only hand the core to other programs.
+    setenv("OMPI_MCA_mpi_yield_when_idle", "0", 1);
   }
+  // Nor do ranks that are all on one machine need a network.
+  const char *all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char *here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  if (all != nullptr && here != nullptr && std::string_view(all) == here)
+    setenv("OMPI_MCA_pml", "ob1", 0);
 }
 
 int rank() {
