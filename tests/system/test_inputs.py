@@ -162,7 +162,8 @@ def megabytes(said, per="a rank"):
 @pytest.mark.parametrize("settings", [
     {"Mesh/Global refinement": 9},
     {"Dimension": 3, "Mesh/Global refinement": 4, "Time/Stepping": "steady",
-     "Steady/Solver": "implicit", "Mesh/Subdivisions": "2, 1, 1"},
+     "Steady/Solver": "implicit", "Mesh/Subdivisions": "2, 1, 1", "Steady/Tolerance": 0.5,
+     "Initial state/Pressure": "1 + 0.1 * x"},
     {"Model": "two_phase", "Mesh/Global refinement": 6, "Initial state/Level set": "y - 0.4"},
     {"Model": "tracer", "Mesh/Global refinement": 10, "Prescribed flow/Velocity": "1; 1"},
 ])
