@@ -13,9 +13,10 @@ PROGRAM = str(Path(__file__).resolve().parents[1] / "build/fluctus")
 
 
 def measure(command: list[str]) -> tuple[float, float]:
-    """Seconds, and peak megabytes."""
+    """Seconds, and peak megabytes. The command's last word is its output."""
     results = []
     for _ in range(3):
+        Path(command[-1]).unlink(missing_ok=True)
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)

@@ -3,9 +3,11 @@
 #include "base/parallel.h"
 
 #include <mpi.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 #include <filesystem>
 #include <iostream>
@@ -29,7 +31,41 @@ int hand_to_solver(char **argv) {
   return 1;
 }
 
+/// The survey is a third of MPI's start, and serves only to place ranks and choose their networks.
+void skip_hardware_survey_if_alone() {
+  const char *transports = std::getenv("OMPI_MCA_btl");
+  if (transports != nullptr && std::strcmp(transports, "self") == 0) {
+    setenv("HWLOC_PLUGINS_PATH", "", 0);
+    setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
+  }
+}
+
 } // namespace
+
+// A sanitizer needs its own operators.
+#if defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
+
+/// Large arrays get huge pages: with small ones, page faults take longer than making weights does.
+void *operator new(std::size_t size) {
+  constexpr std::size_t huge_page = 2 << 20;
+  void *memory = nullptr;
+  if (size < huge_page)
+    memory = std::malloc(std::max<std::size_t>(size, 1));
+  else if (const std::size_t pages = (size - 1) / huge_page + 1;
+           pages <= SIZE_MAX / huge_page &&
+           posix_memalign(&memory, huge_page, pages * huge_page) == 0)
+    madvise(memory, pages * huge_page, MADV_HUGEPAGE);
+  if (memory == nullptr)
+    throw std::bad_alloc();
+  return memory;
+}
+
+[[gnu::noinline]] void operator delete(void *memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void *memory, std::size_t /*size*/) noexcept {
+  std::free(memory);
+}
+
+#endif
 
 int main(int argc, char **argv) {
   for (const SolverCommand &command : solver_commands)
@@ -37,6 +73,7 @@ int main(int argc, char **argv) {
       return hand_to_solver(argv);
 
   fluctus::parallel::prepare_environment();
+  skip_hardware_survey_if_alone();
   MPI_Init(nullptr, nullptr);
   const int status = execute(argc, argv, [](CLI::App &program) {
     for (const SolverCommand &command : solver_commands)

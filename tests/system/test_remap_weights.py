@@ -87,6 +87,11 @@ def test_ranks_give_the_same_weights(weights, tmp_path, order_):
     assert all(one.path.read_bytes() == other.path.read_bytes() for other in others)
 
 
+def test_ranks_give_the_same_weights_between_regular_grids(weights):
+    one, other = (weights("r50x25", "n12", ranks=n) for n in (1, 3))
+    assert one.path.read_bytes() == other.path.read_bytes()
+
+
 def tripolar():
     """A northern cap of two poles, whose top row is folded onto itself, on a regular south."""
     lon, lat = np.meshgrid(np.linspace(0, 360, 25), np.linspace(-90, 60, 11))

@@ -1,7 +1,10 @@
 #include "transfer/grids/cell_shape.h"
+#include "transfer/grids/overlaps.h"
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <map>
 #include <random>
 
 namespace fluctus::sphere {
@@ -46,6 +49,84 @@ TEST(Sphere, AnyGlobalGridTilesAnyPolygon) {
         EXPECT_LT(norm(sum.moment - polygon.moment()), 1e-13);
       }
     }
+}
+
+/// Uneven axes that run either way from anywhere, global or not, with gaps and masked cells.
+Grid random_rectilinear_grid(std::mt19937 &engine) {
+  const auto axis = [&](double start, double length) {
+    const bool has_gaps = engine() % 4 == 0;
+    // Multiples of 2.5 degrees put lines on the equator, and on the other grid's.
+    std::vector<double> cuts{start, start + length}, centres, bounds;
+    for (int i = 1, n = 8 + static_cast<int>(engine() % 16); i < n; ++i) {
+      const double cut =
+          start + length * (i + std::uniform_real_distribution<>(-0.1, 0.1)(engine)) / n;
+      cuts.insert(cuts.end() - 1, engine() % 2 == 0 ? 2.5 * std::round(cut / 2.5) : cut);
+    }
+    if (engine() % 2 == 0)
+      std::ranges::reverse(cuts);
+    for (std::size_t i = 0; i + 1 < cuts.size(); i += has_gaps && i % 5 == 2 ? 2 : 1) {
+      centres.push_back((cuts[i] + cuts[i + 1]) / 2);
+      bounds.insert(bounds.end(), {cuts[i], cuts[i + 1]});
+    }
+    return std::pair(centres, bounds);
+  };
+  const double west = 20. * static_cast<double>(engine() % 36) - 360;
+  const auto [x, x_bounds] = axis(west, engine() % 4 == 0 ? 130 : 360);
+  const auto [y, y_bounds] = engine() % 4 == 0 ? axis(-40, 110) : axis(-90, 180);
+  Grid grid = rectilinear_grid(x, x_bounds, y, y_bounds);
+  grid.dimensions.clear(); // Only the corners may tell.
+  for (std::size_t cell = 0; cell < grid.size(); ++cell)
+    grid.mask.push_back(engine() % 10 == 0 ? 0 : 1);
+  return grid;
+}
+
+TEST(Sphere, AxesGiveTheOverlapsThatASearchGives) {
+  std::mt19937 engine(5); // NOLINT(bugprone-random-generator-seed): failures must repeat
+  std::size_t n_links = 0;
+  for (int trial = 0; trial < 600; ++trial) {
+    SCOPED_TRACE(trial);
+    // Most trials have one awkward polygon, and the others a whole grid.
+    const bool is_whole = trial % 10 == 0, with_moments = engine() % 4 == 0;
+    std::array grids{random_rectilinear_grid(engine),
+                     is_whole ? random_rectilinear_grid(engine) : random_cell(engine)};
+    if (trial % 10 == 1)
+      grids[0] = named_grid(trial % 20 == 1 ? "r144x72" : "r90x61").value_or(Grid{});
+    const bool both_have_axes = trial % 20 == 0;
+    grids[1].edges = both_have_axes ? Grid::Edges::automatic : Grid::Edges::great_circles;
+    std::vector<std::string> warnings;
+    const std::array axes{prepare(grids[0], warnings).axes, prepare(grids[1], warnings).axes};
+    ASSERT_TRUE(axes[0].has_value());
+    ASSERT_EQ(axes[1].has_value(), both_have_axes);
+
+    const std::size_t from = engine() % 2, to = 1 - from;
+    std::map<std::pair<std::uint32_t, std::uint32_t>, Measure> differences;
+    const auto add = [&](const Overlaps &overlaps, double sign) {
+      for (std::size_t k = 0; k < overlaps.links.size(); ++k) {
+        Measure &difference = differences[link_key(overlaps.links[k])];
+        difference.area += sign * overlaps.links[k].weight;
+        if (with_moments)
+          difference.moment += sign * overlaps.moments[k];
+      }
+    };
+    add(find_overlaps(grids[from], axes[from], grids[to], axes[to], with_moments, {}), 1);
+    add(find_overlaps(grids[from], {}, grids[to], {}, with_moments, {}), -1);
+    for (const auto &[key, difference] : differences) {
+      ASSERT_NEAR(difference.area, 0, 3e-15) << key.first << " from " << key.second;
+      ASSERT_LT(norm(difference.moment), 1e-14);
+    }
+    n_links += differences.size();
+  }
+  EXPECT_GT(n_links, 30'000);
+}
+
+TEST(Sphere, AGridWithAMovedCornerOrAHaloHasNoAxes) {
+  Grid grid = named_grid("r12x6").value_or(Grid{});
+  EXPECT_TRUE(find_axes(grid).has_value());
+  grid.corner_longitudes[4 * 17 + 2] += 1e-3;
+  EXPECT_FALSE(find_axes(grid).has_value());
+  const std::vector<double> x{0, 120, 240, 360}, y{-60, 0, 60};
+  EXPECT_FALSE(find_axes(rectilinear_grid(x, bounds_between(x, false), y, bounds_between(y, true)))
+                   .has_value());
 }
 
 TEST(Sphere, AreasAreThoseOfGeometry) {

@@ -1,5 +1,7 @@
 #include "transfer/grids/cell_shape.h"
 
+#include "transfer/grids/axes.h"
+
 #include <algorithm>
 
 namespace fluctus::sphere {
@@ -33,8 +35,7 @@ void close(Polygon &polygon) {
 } // namespace
 
 double area_of(const Extent &box) {
-  return (box.east - box.west) * degree * 2 * std::cos((box.north + box.south) / 2 * degree) *
-         std::sin((box.north - box.south) / 2 * degree);
+  return width_of({box.west, box.east}) * height_of({box.south, box.north});
 }
 
 CellShape::CellShape(const Grid &grid, std::size_t cell) {
@@ -177,10 +178,10 @@ auto CellShape::convex_parts() const -> const std::vector<ConvexPart> & {
 
 Measure CellShape::clipped_by(const CellShape &other, bool with_moment) const {
   Measure sum;
-  std::array<Polygon, 2> buffers;
+  std::array<ClippedPolygon, 2> buffers;
   for (const Polygon &polygon : polygons)
     for (const ConvexPart &part : other.convex_parts()) {
-      const Polygon *rest = &polygon;
+      const AnyPolygon *rest = &polygon;
       for (std::size_t s = 0, next = 0; s < part.sides.size() && !rest->empty(); ++s)
         if (clip(*rest, part.sides[s], buffers[next])) {
           rest = &buffers[next];
@@ -203,7 +204,7 @@ Measure CellShape::overlap(const CellShape &other, bool with_moment) const {
     result.area = overlap_of(*box, *other.box);
   if (!box || !other.box || (with_moment && result.area > 0))
     result = small.clipped_by(large, with_moment);
-  return result.area > 2e-15 * small.diameter() ? result : Measure{};
+  return result.area > sliver_width * small.diameter() ? result : Measure{};
 }
 
 } // namespace fluctus::sphere

@@ -11,6 +11,9 @@ struct Measure {
   Point moment{};
 };
 
+/// An overlap that is no wider than this, in radians, is round-off.
+inline constexpr double sliver_width = 2e-15;
+
 double area_of(const Extent &box);
 
 /// A grid's cell, ready to be overlapped with another. While the grid's edges are still
@@ -23,6 +26,9 @@ public:
   /// Zero for a collapsed cell.
   [[nodiscard]] double area() const { return own_area; }
   [[nodiscard]] Point moment() const;
+
+  /// Anticlockwise. Only for a cell that is not a box.
+  [[nodiscard]] const Polygon &outline() const { return polygons.front(); }
 
   /// The corners of a box in space that holds the cell.
   Point lower{}, upper{};

@@ -95,20 +95,24 @@ Grid rectilinear_grid(const std::vector<double> &longitudes,
   grid.corner_latitudes.reserve(4 * size);
 
   std::vector<std::pair<double, double>> columns, rows;
-  columns.reserve(longitudes.size());
-  for (std::size_t i = 0; i < longitudes.size(); ++i)
-    columns.push_back(
+  std::vector<double> row_longitudes, row_latitudes(4 * longitudes.size()); // of a row's corners
+  for (std::size_t i = 0; i < longitudes.size(); ++i) {
+    const auto [west, east] = columns.emplace_back(
         span_round(longitudes[i], longitude_bounds[2 * i], longitude_bounds[2 * i + 1]));
+    row_longitudes.insert(row_longitudes.end(), {west, east, east, west});
+  }
+  const auto append = [](std::vector<double> &to, const std::vector<double> &row) {
+    to.insert(to.end(), row.begin(), row.end());
+  };
   for (std::size_t j = 0; j < latitudes.size(); ++j) {
     const auto [south, north] =
         rows.emplace_back(std::minmax(latitude_bounds[2 * j], latitude_bounds[2 * j + 1]));
-    for (std::size_t i = 0; i < longitudes.size(); ++i) {
-      const auto [west, east] = columns[i];
-      grid.longitudes.push_back(longitudes[i]);
-      grid.latitudes.push_back(latitudes[j]);
-      grid.corner_longitudes.insert(grid.corner_longitudes.end(), {west, east, east, west});
-      grid.corner_latitudes.insert(grid.corner_latitudes.end(), {south, south, north, north});
-    }
+    for (std::size_t k = 0; k < row_latitudes.size(); ++k)
+      row_latitudes[k] = k % 4 < 2 ? south : north;
+    append(grid.longitudes, longitudes);
+    grid.latitudes.insert(grid.latitudes.end(), longitudes.size(), latitudes[j]);
+    append(grid.corner_longitudes, row_longitudes);
+    append(grid.corner_latitudes, row_latitudes);
   }
 
   const auto are_disjoint = [](auto spans) {

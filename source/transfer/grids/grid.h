@@ -2,6 +2,7 @@
 
 #include <fluctus/remap.h>
 
+#include <cmath>
 #include <optional>
 
 namespace fluctus::sphere {
@@ -27,6 +28,10 @@ struct Grid : SphereGrid {
   /// The cell as a latitude-longitude box, if its corners are those of one.
   [[nodiscard]] std::optional<Extent> extent(std::size_t cell) const;
 };
+
+inline bool is_on_sphere(double longitude, double latitude) {
+  return std::abs(longitude) < 1e4 && std::abs(latitude) < 90.001;
+}
 
 /// The limit on a grid's cells, and on a cell's corners.
 inline constexpr std::size_t max_cells = 200'000'000, max_corners = 10'000;

@@ -231,8 +231,7 @@ void complete(Grid &grid, const GridRequest &request, const GridSource *source) 
   keep_where(request.missing, [](double) { return true; });
 
   for (std::size_t i = 0; source != nullptr && i < grid.corner_longitudes.size(); ++i)
-    if (double &x = grid.corner_longitudes[i], &y = grid.corner_latitudes[i];
-        !(std::abs(x) < 1e4 && std::abs(y) < 90.001)) {
+    if (double &x = grid.corner_longitudes[i], &y = grid.corner_latitudes[i]; !is_on_sphere(x, y)) {
       if (grid.mask[i / grid.n_corners] != 0)
         throw InputError(
             source->corner_places,
@@ -246,7 +245,7 @@ void complete(Grid &grid, const GridRequest &request, const GridSource *source) 
   const bool had_centres = !grid.longitudes.empty();
   grid.longitudes.resize(grid.size());
   grid.latitudes.resize(grid.size());
-  for (std::size_t cell = 0; cell < grid.size(); ++cell)
+  for (std::size_t cell = 0; cell < grid.longitudes.size(); ++cell)
     if (!had_centres || !std::isfinite(grid.longitudes[cell] + grid.latitudes[cell])) {
       grid.longitudes[cell] = grid.corner_longitudes[cell * grid.n_corners];
       const Point centre = CellShape(grid, cell).moment();

@@ -85,6 +85,9 @@ public:
 
   void write(int variable, const std::vector<double> &values) const;
   void write(int variable, const std::vector<int> &values) const;
+  /// From the entry `first` on, of a variable with one dimension or one column.
+  void write(int variable, std::size_t first, const std::vector<double> &values) const;
+  void write(int variable, std::size_t first, const std::vector<int> &values) const;
   void commit();
 
   int id = -1;

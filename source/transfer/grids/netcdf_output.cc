@@ -5,6 +5,7 @@
 #include <netcdf.h>
 #include <unistd.h>
 
+#include <array>
 #include <utility>
 
 namespace fluctus::netcdf {
@@ -16,7 +17,9 @@ OutputFile::OutputFile(const std::filesystem::path &path, int format)
   std::error_code error;
   if (std::filesystem::exists(path, error) && !std::filesystem::is_regular_file(path, error))
     throw InputError(path.string(), "this is not an ordinary file", "Name one for the output.");
-  if (const int status = nc_create(partial.c_str(), format | NC_CLOBBER, &id); status != NC_NOERR)
+  std::size_t buffer_bytes = 1 << 18; // The default costs four system calls for each few kB.
+  if (const int status = nc__create(partial.c_str(), format | NC_CLOBBER, 0, &buffer_bytes, &id);
+      status != NC_NOERR)
     throw InputError(path.string(), fmt::format("cannot create it ({})", nc_strerror(status)),
                      "Check that its folder exists and can be written.");
   nc_set_fill(id, NC_NOFILL, nullptr);
@@ -68,6 +71,16 @@ void OutputFile::write(int variable, const std::vector<double> &values) const {
 
 void OutputFile::write(int variable, const std::vector<int> &values) const {
   check(nc_put_var_int(id, variable, values.data()));
+}
+
+void OutputFile::write(int variable, std::size_t first, const std::vector<double> &values) const {
+  const std::array<std::size_t, 2> start{first, 0}, count{values.size(), 1};
+  check(nc_put_vara_double(id, variable, start.data(), count.data(), values.data()));
+}
+
+void OutputFile::write(int variable, std::size_t first, const std::vector<int> &values) const {
+  const std::array<std::size_t, 2> start{first, 0}, count{values.size(), 1};
+  check(nc_put_vara_int(id, variable, start.data(), count.data(), values.data()));
 }
 
 void OutputFile::commit() {

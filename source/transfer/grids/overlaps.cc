@@ -1,9 +1,7 @@
 #include "transfer/grids/overlaps.h"
 
-#include "base/errors.h"
 #include "transfer/grids/cell_index.h"
-
-#include <fmt/format.h>
+#include "transfer/grids/slicer.h"
 
 #include <algorithm>
 #include <numeric>
@@ -11,152 +9,128 @@
 namespace fluctus::sphere {
 namespace {
 
-/// Counts a kind of flaw, and remembers its first case.
-struct Flaws {
-  std::size_t count = 0;
-  std::string first;
-
-  template <typename Describe> void add(const Describe &describe) {
-    if (count++ == 0)
-      first = describe();
+/// Calls `work` for this process's share of a grid's active cells, in ascending order.
+template <typename Work>
+void for_own_cells(const Grid &grid, const Share &share, const Work &work) {
+  // Runs of cells go to the ranks in turn, since land and poles make the work uneven.
+  const std::size_t size = grid.size(),
+                    run = std::clamp<std::size_t>(size / (64 * share.n_ranks), 1, 16384);
+  for (std::size_t first = share.rank * run; first < size; first += share.n_ranks * run) {
+    for (auto cell = static_cast<std::uint32_t>(first); cell < std::min(first + run, size); ++cell)
+      if (grid.mask[cell] != 0)
+        work(cell);
+    if (share.report_progress)
+      share.report_progress(static_cast<double>(first) / static_cast<double>(size));
   }
-
-  void report(const Grid &grid, const char *what, std::vector<std::string> &warnings) const {
-    if (count > 0)
-      warnings.push_back(fmt::format("{}: {} {} The first: {}.", grid.name, count, what, first));
-  }
-};
-
-void check_corners(const Grid &grid, std::size_t cell) {
-  for (std::size_t i = cell * grid.n_corners; i < (cell + 1) * grid.n_corners; ++i)
-    if (!(std::abs(grid.corner_longitudes[i]) < 1e4 && std::abs(grid.corner_latitudes[i]) < 90.001))
-      throw InputError(grid.name,
-                       fmt::format("{} has a corner at longitude {}, latitude {}",
-                                   grid.describe_cell(cell), grid.corner_longitudes[i],
-                                   grid.corner_latitudes[i]),
-                       "Correct it, or mask the cell.");
 }
 
-void find_overlapping_cells(Grid &grid, const std::vector<double> &areas,
-                            std::vector<std::string> &warnings) {
-  CellIndex index(grid);
-  Flaws repeated, overlapping;
-  for (std::uint32_t cell = 0; cell < grid.size(); ++cell) {
-    if (grid.mask[cell] == 0)
-      continue;
-    const CellShape shape(grid, cell);
-    for (const std::uint32_t other : index.near(shape)) {
-      if (other >= cell || grid.mask[cell] == 0)
-        break;
-      const double shared =
-          grid.mask[other] != 0 ? shape.overlap(index.shape(other), false).area : 0;
-      const auto [smaller, larger] = std::minmax(areas[cell], areas[other]);
-      const auto pair = [&] {
-        return fmt::format("{} and {}", grid.describe_cell(other), grid.describe_cell(cell));
-      };
-      if (shared > 0.999 * larger) {
-        grid.mask[cell] = 0;
-        repeated.add(pair);
-      } else if (shared > 1e-4 * smaller) {
-        overlapping.add(
-            [&] { return fmt::format("{}, by {:.2g}%", pair(), 100 * shared / smaller); });
-      }
-    }
+/// A column or a row of the source, and its factor in the area of an overlap.
+struct Factor {
+  std::uint32_t index;
+  double value;
+};
+
+/// For each span of the destination's axis, those of the source's that it meets.
+std::vector<std::vector<Factor>> factors(const Axis &source, const Axis &destination,
+                                         double (*measure)(const Axis::Span &)) {
+  std::vector<std::vector<Factor>> result(destination.size());
+  std::vector<Axis::Part> parts;
+  for (std::size_t i = 0; i < destination.size(); ++i) {
+    source.cut(destination[i], parts);
+    for (const auto &[index, span] : parts)
+      if (width_of(span) > sliver_width)
+        result[i].push_back({index, measure(span)});
   }
-  repeated.report(
-      grid,
-      "active cells duplicate and overlap earlier ones, and are masked so that they count once.",
-      warnings);
-  overlapping.report(
-      grid, "pairs of active cells overlap in part, and count twice there unless you mask one.",
-      warnings);
+  return result;
+}
+
+/// Between two grids with axes, an overlap is that of two columns times that of two rows.
+Overlaps overlap_boxes(const Grid &source, const Axes &from, const Grid &destination,
+                       const Axes &to, const Share &share) {
+  const auto columns = factors(from.columns, to.columns, width_of),
+             rows = factors(from.rows, to.rows, height_of);
+  const auto count = [](const auto &lists) {
+    return std::transform_reduce(lists.begin(), lists.end(), std::size_t{0}, std::plus(),
+                                 std::ranges::size);
+  };
+  Overlaps result;
+  result.links.reserve(count(columns) * count(rows) / share.n_ranks);
+  for_own_cells(destination, share, [&](std::uint32_t cell) {
+    for (const Factor &row : rows[cell / columns.size()])
+      for (const Factor &column : columns[cell % columns.size()])
+        if (const std::uint32_t other = from.cell(row.index, column.index); source.mask[other] != 0)
+          result.links.push_back({cell, other, column.value * row.value});
+  });
+  return result;
+}
+
+/// A stable counting sort by one end of the links.
+void sort_by(std::uint32_t Link::*end, Overlaps &overlaps) {
+  const auto &[links, moments] = overlaps;
+  if (std::ranges::is_sorted(links, {}, end))
+    return;
+  std::vector<std::size_t> places(std::ranges::max(links, {}, end).*end + 1);
+  for (const Link &link : links)
+    ++places[link.*end];
+  std::exclusive_scan(places.begin(), places.end(), places.begin(), std::size_t{0});
+  Overlaps sorted{std::vector<Link>(links.size()), std::vector<Point>(moments.size())};
+  for (std::size_t k = 0; k < links.size(); ++k) {
+    const std::size_t place = places[links[k].*end]++;
+    sorted.links[place] = links[k];
+    if (!moments.empty())
+      sorted.moments[place] = moments[k];
+  }
+  overlaps = std::move(sorted);
 }
 
 } // namespace
 
-std::vector<double> prepare(Grid &grid, std::vector<std::string> &warnings) {
-  if (grid.mask.empty())
-    grid.mask.assign(grid.size(), 1);
-  bool all_boxes = true;
-  for (std::size_t cell = 0; cell < grid.size(); ++cell)
-    if (grid.mask[cell] != 0) {
-      check_corners(grid, cell);
-      all_boxes = all_boxes && grid.extent(cell);
-    }
-  if (grid.edges == Grid::Edges::automatic)
-    grid.edges = all_boxes ? Grid::Edges::latitude_circles : Grid::Edges::great_circles;
-
-  std::vector<double> areas(grid.size());
-  Flaws collapsed;
-  for (std::size_t cell = 0; cell < grid.size(); ++cell) {
-    if (grid.mask[cell] == 0)
-      continue;
-    if (const auto box = grid.extent(cell); box && grid.edges == Grid::Edges::latitude_circles) {
-      areas[cell] = area_of(*box);
-    } else if (const CellShape shape(grid, cell); shape.is_usable()) {
-      areas[cell] = shape.area();
-    } else {
-      throw InputError(grid.name, grid.describe_cell(cell) + " spans a hemisphere or more",
-                       "Check its corners, or split it.");
-    }
-    if (areas[cell] == 0) {
-      grid.mask[cell] = 0;
-      collapsed.add([&] { return grid.describe_cell(cell); });
-    }
-  }
-  collapsed.report(grid, "active cells have no area, and are masked.", warnings);
-  if (!grid.is_disjoint)
-    find_overlapping_cells(grid, areas, warnings);
-  return areas;
-}
-
 void Overlaps::sort() {
   if (std::ranges::is_sorted(links, {}, link_key))
     return;
-  if (moments.empty()) {
-    std::ranges::sort(links, {}, link_key);
-    return;
-  }
-  std::vector<std::size_t> order(links.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](std::size_t i) { return link_key(links[i]); });
-  Overlaps sorted;
-  for (const std::size_t i : order) {
-    sorted.links.push_back(links[i]);
-    sorted.moments.push_back(moments[i]);
-  }
-  *this = std::move(sorted);
+  sort_by(&Link::source, *this);
+  sort_by(&Link::destination, *this);
 }
 
-Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_moments,
-                       const Share &share) {
-  // The grid with fewer cells is indexed, and the other is gone through.
-  const bool through_source = source.size() > destination.size();
-  const Grid &many = through_source ? source : destination;
-  CellIndex index(through_source ? destination : source);
+Overlaps find_overlaps(const Grid &source, const std::optional<Axes> &source_axes,
+                       const Grid &destination, const std::optional<Axes> &destination_axes,
+                       bool with_moments, const Share &share) {
+  if (source_axes && destination_axes && !with_moments)
+    return overlap_boxes(source, *source_axes, destination, *destination_axes, share);
 
-  // Runs of cells go to the ranks in turn, since land and poles make the work uneven.
-  const std::size_t run = std::clamp<std::size_t>(many.size() / (8 * share.n_ranks), 1, 16384);
+  // One grid is gone through, and the other is searched: by its axes, or else the one with fewer
+  // cells by an index.
+  const std::optional<Axes> &axes = source_axes ? source_axes : destination_axes;
+  const bool sliced = axes && Slicer::suits(*axes) &&
+                      (source_axes ? destination : source).edges == Grid::Edges::great_circles;
+  const bool through_source = sliced ? !source_axes : source.size() > destination.size();
+  const Grid &visited = through_source ? source : destination,
+             &searched = through_source ? destination : source;
+
   Overlaps result;
-  result.links.reserve(3 * many.size() / (2 * share.n_ranks));
-  for (std::size_t first = share.rank * run; first < many.size(); first += share.n_ranks * run) {
-    for (auto cell = static_cast<std::uint32_t>(first); cell < std::min(first + run, many.size());
-         ++cell) {
-      if (many.mask[cell] == 0)
-        continue;
-      const CellShape shape(many, cell);
-      for (const std::uint32_t other : index.near(shape)) {
-        const Measure shared = shape.overlap(index.shape(other), with_moments);
-        if (shared.area == 0)
-          continue;
-        result.links.push_back(through_source ? Link{other, cell, shared.area}
-                                              : Link{cell, other, shared.area});
-        if (with_moments)
-          result.moments.push_back(shared.moment);
-      }
-    }
-    if (share.report_progress)
-      share.report_progress(static_cast<double>(first) / static_cast<double>(many.size()));
+  result.links.reserve(3 * std::max(source.size(), destination.size()) / (2 * share.n_ranks));
+  const auto add = [&](std::uint32_t cell, std::uint32_t other, const Measure &shared) {
+    result.links.push_back(through_source ? Link{other, cell, shared.area}
+                                          : Link{cell, other, shared.area});
+    if (with_moments)
+      result.moments.push_back(shared.moment);
+  };
+  if (sliced) {
+    Slicer slicer(*axes, with_moments);
+    for_own_cells(visited, share, [&](std::uint32_t cell) {
+      for (const auto &[other, shared] : slicer.slice(CellShape(visited, cell)))
+        if (searched.mask[other] != 0)
+          add(cell, other, shared);
+    });
+  } else {
+    CellIndex index(searched);
+    for_own_cells(visited, share, [&](std::uint32_t cell) {
+      const CellShape shape(visited, cell);
+      for (const std::uint32_t other : index.near(shape))
+        if (const Measure shared = shape.overlap(index.shape(other), with_moments);
+            shared.area != 0)
+          add(cell, other, shared);
+    });
   }
   return result;
 }

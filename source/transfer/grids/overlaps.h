@@ -1,6 +1,7 @@
 #pragma once
 
 #include "transfer/grids/cell_shape.h"
+#include "transfer/grids/prepare.h"
 
 #include <functional>
 
@@ -19,11 +20,6 @@ struct Share {
   std::function<void(double fraction)> report_progress;
 };
 
-/// Settles a grid's edges and mask, and returns its polygons' areas. Cells that are collapsed or
-/// that repeat an earlier one are masked; they and cells that overlap are reported in `warnings`.
-/// Throws InputError if an active cell is unusable.
-std::vector<double> prepare(Grid &grid, std::vector<std::string> &warnings);
-
 /// Links whose weights are the areas of overlap, and the integral of the position over each.
 struct Overlaps {
   std::vector<Link> links;
@@ -33,7 +29,9 @@ struct Overlaps {
 };
 
 /// This process's share of the overlaps of two prepared grids, in no particular order.
-Overlaps find_overlaps(const Grid &source, const Grid &destination, bool with_moments,
-                       const Share &share);
+/// Where a grid has axes, they take the place of a search.
+Overlaps find_overlaps(const Grid &source, const std::optional<Axes> &source_axes,
+                       const Grid &destination, const std::optional<Axes> &destination_axes,
+                       bool with_moments, const Share &share);
 
 } // namespace fluctus::sphere

@@ -12,6 +12,14 @@ double half_angle_tangent(const Point &a, const Point &b) {
   return denominator > 0 ? normal_of(a, b)[2] / denominator : 0;
 }
 
+/// atan2, by its series where that is exact to round-off, as it is for all but very large cells.
+inline double angle_of(double y, double x) {
+  if (!(std::abs(y) < 0.02 * x))
+    return std::atan2(y, x);
+  const double t = y / x, s = t * t;
+  return t + t * s * (-1. / 3 + s * (1. / 5 + s * (-1. / 7 + s * (1. / 9))));
+}
+
 /// Where an edge meets a circle of the other kind. One is a great circle, the other a latitude's.
 class MixedCrossing {
 public:
@@ -21,9 +29,10 @@ public:
         squared_radius(edge_along_latitude ? a[0] * a[0] + a[1] * a[1] : side.radius * side.radius),
         sense(edge_along_latitude ? -std::copysign(1., normal_of(a, b)[2]) : side.normal[2]) {}
 
-  /// Whether the edge heads further into the side at a point.
-  [[nodiscard]] bool rises_at(const Point &x) const {
-    return sense * (great[0] * x[1] - great[1] * x[0]) > 0;
+  /// Whether the edge starts towards the circle and ends away from it.
+  [[nodiscard]] bool turns_back(bool inside) const {
+    const bool at_start = rises_at(a), at_end = rises_at(b);
+    return at_start != at_end && at_end == inside;
   }
 
   [[nodiscard]] bool circles_meet() const {
@@ -34,9 +43,9 @@ public:
   [[nodiscard]] Point point(bool entering) const {
     if (tilt() == 0)
       return a;
-    const double along = -great[2] * height / tilt();
+    const double inverse = 1 / tilt(), along = -great[2] * height * inverse;
     const double across = (entering ? sense : -sense) *
-                          std::sqrt(std::max(squared_radius / tilt() - along * along, 0.));
+                          std::sqrt(std::max(squared_radius * inverse - along * along, 0.));
     const Point x{along * great[0] - across * great[1], along * great[1] + across * great[0],
                   height};
     if (dot(x - a, b - a) <= 0)
@@ -45,6 +54,11 @@ public:
   }
 
 private:
+  /// Whether the edge heads further into the side at a point.
+  [[nodiscard]] bool rises_at(const Point &x) const {
+    return sense * (great[0] * x[1] - great[1] * x[0]) > 0;
+  }
+
   [[nodiscard]] double tilt() const { return great[0] * great[0] + great[1] * great[1]; }
 
   const Point &a, &b;
@@ -75,30 +89,28 @@ HalfSphere HalfSphere::beyond_latitude(const Point &x, double sign) {
   return {{0, 0, sign}, sign * x[2], std::sqrt(x[0] * x[0] + x[1] * x[1])};
 }
 
-bool clip(const Polygon &polygon, const HalfSphere &side, Polygon &result) {
+bool clip(const AnyPolygon &polygon, const HalfSphere &side, ClippedPolygon &result) {
   const bool side_is_latitude = side.offset != 0;
+  const std::size_t n = polygon.size();
+  // Each edge gives its start and at most two crossings.
+  result.resize(3 * n, boost::container::default_init);
+  Vertex *next = result.data();
   bool changed = false;
-  const auto emit_from = [&](std::size_t first_changed) {
-    if (!changed)
-      result.assign(polygon.begin(), polygon.begin() + static_cast<std::ptrdiff_t>(first_changed));
-    changed = true;
-  };
 
   double depth_b = dot(side.normal, polygon[0].x) - side.offset;
-  for (std::size_t i = 0; i < polygon.size(); ++i) {
+  for (std::size_t i = 0; i < n; ++i) {
     const auto &[a, along_latitude] = polygon[i];
-    const Point &b = polygon[i + 1 < polygon.size() ? i + 1 : 0].x;
+    const Point &b = polygon[i + 1 < n ? i + 1 : 0].x;
     const double depth_a = depth_b;
     depth_b = dot(side.normal, b) - side.offset;
     const bool a_inside = depth_a >= 0, b_inside = depth_b >= 0;
 
-    if (!a_inside)
-      emit_from(i);
-    else if (changed)
-      result.push_back(polygon[i]);
+    *next = polygon[i];
+    next += a_inside ? 1 : 0;
+    changed = changed || !a_inside;
     const auto add_crossing = [&](const Point &x, bool entering) {
-      emit_from(i + 1);
-      result.push_back({x, entering ? along_latitude : side_is_latitude});
+      *next++ = {x, entering ? along_latitude : side_is_latitude};
+      changed = true;
     };
 
     if (along_latitude == side_is_latitude) {
@@ -111,35 +123,36 @@ bool clip(const Polygon &polygon, const HalfSphere &side, Polygon &result) {
     const MixedCrossing crossing(a, b, along_latitude, side);
     if (a_inside != b_inside) {
       add_crossing(crossing.point(b_inside), b_inside);
-    } else if (crossing.rises_at(a) != a_inside && crossing.rises_at(b) == a_inside &&
-               crossing.circles_meet()) {
+    } else if (crossing.turns_back(a_inside) && crossing.circles_meet()) {
       // The edge bulges across the circle, and comes back.
       add_crossing(crossing.point(!a_inside), !a_inside);
       add_crossing(crossing.point(a_inside), a_inside);
     }
   }
+  result.resize(next - result.data(), boost::container::default_init);
   return changed;
 }
 
-double area(const Polygon &polygon) {
+double area(const AnyPolygon &polygon) {
   double sum = 0;
   for (std::size_t i = 0; i < polygon.size(); ++i) {
-    const Point &first = polygon[0].x, &a = polygon[i].x, &b = polygon[(i + 1) % polygon.size()].x;
+    const Point &first = polygon[0].x, &a = polygon[i].x,
+                &b = polygon[i + 1 < polygon.size() ? i + 1 : 0].x;
     // A triangle of the fan, by Van Oosterom and Strackee's (1983) formula.
     if (i > 0 && i + 1 < polygon.size())
-      sum += 2 * std::atan2(dot(first, cross(a - first, b - first)),
-                            1 + dot(first, a) + dot(a, b) + dot(b, first));
+      sum += 2 * angle_of(dot(first, cross(a - first, b - first)),
+                          1 + dot(first, a) + dot(a, b) + dot(b, first));
     // The lens between the edge and the great circle: a sector less a triangle, both from the pole.
     if (polygon[i].along_latitude) {
       const double t = half_angle_tangent(a, b), z = std::abs(a[2]);
       const double cap = (a[0] * a[0] + a[1] * a[1]) / (1 + z);
-      sum += std::copysign(2., a[2]) * (cap * std::atan(t) - std::atan(t * cap / (1 + z * t * t)));
+      sum += std::copysign(2., a[2]) * (cap * angle_of(t, 1) - angle_of(t * cap, 1 + z * t * t));
     }
   }
   return sum;
 }
 
-Point moment(const Polygon &polygon) {
+Point moment(const AnyPolygon &polygon) {
   // By Stokes's theorem, half the contour integral of x cross dx.
   Point sum{};
   for (std::size_t i = 0; i < polygon.size(); ++i) {

@@ -40,34 +40,36 @@ std::array<const char *, 3> link_names(Layout layout) {
 }
 constexpr std::array part_names{"fluctus_destination", "fluctus_source", "fluctus_weight"};
 
-template <typename T> auto kept(const T &values) {
-  return [&values]() -> const T & { return values; };
-}
+template <typename T> constexpr int type_of = std::is_same_v<T, int> ? NC_INT : NC_DOUBLE;
 
 /// Defines variables now, and writes them once all are defined.
 class Writer {
 public:
   explicit Writer(OutputFile &file) : file(file) {}
 
-  /// `values()` returns them, or a reference to them.
-  template <typename Values>
+  /// The values must last until `finish`.
+  template <typename T>
   void add(const std::string &name, const std::vector<int> &dimensions, const char *units,
-           Values values) {
-    const int type = std::is_same_v<typename std::decay_t<decltype(values())>::value_type, int>
-                         ? NC_INT
-                         : NC_DOUBLE;
-    pending.emplace_back([this, values, id = file.add_variable(name, type, dimensions, units)] {
-      file.write(id, values());
-    });
+           const std::vector<T> &values) {
+    pending.emplace_back(
+        [this, &values, id = file.add_variable(name, type_of<T>, dimensions, units)] {
+          file.write(id, values);
+        });
   }
 
+  /// A value for each item, made a block at a time.
   template <typename Item, typename Get>
   void add_each(const std::string &name, const std::vector<int> &dimensions,
                 const std::vector<Item> &items, Get get) {
-    add(name, dimensions, "", [&items, get] {
-      std::vector<decltype(get(items[0]))> values(items.size());
-      std::ranges::transform(items, values.begin(), get);
-      return values;
+    using T = decltype(get(items[0]));
+    pending.emplace_back([this, &items, get, id = file.add_variable(name, type_of<T>, dimensions)] {
+      std::vector<T> block;
+      for (std::size_t first = 0; first < items.size(); first += block.size()) {
+        block.resize(std::min<std::size_t>(items.size() - first, 1 << 14));
+        std::transform(items.data() + first, items.data() + first + block.size(), block.begin(),
+                       get);
+        file.write(id, first, block);
+      }
     });
   }
 
@@ -77,13 +79,13 @@ public:
     add_each(name.prefix + "dims",
              {file.add_dimension(name.prefix + "rank", grid.dimensions.size())}, grid.dimensions,
              [](std::size_t size) { return static_cast<int>(size); });
-    add(name("center_lat", "yc"), {cells}, "degrees", kept(grid.latitudes));
-    add(name("center_lon", "xc"), {cells}, "degrees", kept(grid.longitudes));
-    add(name("corner_lat", "yv"), {cells, corners}, "degrees", kept(grid.corner_latitudes));
-    add(name("corner_lon", "xv"), {cells, corners}, "degrees", kept(grid.corner_longitudes));
-    add(name("imask", "mask"), {cells}, "unitless", kept(grid.mask));
-    add(name("area", "area"), {cells}, "square radians", kept(grid.areas));
-    add(name("frac", "frac"), {cells}, "unitless", kept(fractions));
+    add(name("center_lat", "yc"), {cells}, "degrees", grid.latitudes);
+    add(name("center_lon", "xc"), {cells}, "degrees", grid.longitudes);
+    add(name("corner_lat", "yv"), {cells, corners}, "degrees", grid.corner_latitudes);
+    add(name("corner_lon", "xv"), {cells, corners}, "degrees", grid.corner_longitudes);
+    add(name("imask", "mask"), {cells}, "unitless", grid.mask);
+    add(name("area", "area"), {cells}, "square radians", grid.areas);
+    add(name("frac", "frac"), {cells}, "unitless", fractions);
   }
 
   void add_links(const std::vector<Link> &links, const std::array<const char *, 3> &names,

@@ -31,7 +31,7 @@ std::vector<double> cover(const std::vector<Link> &overlaps, std::uint32_t Link:
 void settle_true_areas(Grid &grid, const std::vector<double> &polygons) {
   if (grid.areas.empty())
     grid.areas = polygons;
-  for (std::size_t cell = 0; cell < grid.size(); ++cell)
+  for (std::size_t cell = 0; cell < grid.areas.size(); ++cell)
     if (!(grid.areas[cell] > 0 && grid.areas[cell] < 13)) {
       if (grid.mask[cell] != 0)
         throw InputError(
@@ -48,14 +48,15 @@ WeightBuilder::WeightBuilder(Grid source, Grid destination, const RemapOptions &
     : options(options) {
   weights.source = std::move(source);
   weights.destination = std::move(destination);
-  source_polygons = prepare(weights.source, weights.matrix.warnings);
-  destination_polygons = prepare(weights.destination, weights.matrix.warnings);
-  settle_true_areas(weights.source, source_polygons);
-  settle_true_areas(weights.destination, destination_polygons);
+  source_geometry = prepare(weights.source, weights.matrix.warnings);
+  destination_geometry = prepare(weights.destination, weights.matrix.warnings);
+  settle_true_areas(weights.source, source_geometry.areas);
+  settle_true_areas(weights.destination, destination_geometry.areas);
 }
 
 Overlaps WeightBuilder::overlaps(const Share &share) const {
-  return find_overlaps(weights.source, weights.destination, options.order == 2, share);
+  return find_overlaps(weights.source, source_geometry.axes, weights.destination,
+                       destination_geometry.axes, options.order == 2, share);
 }
 
 Weights WeightBuilder::finish(Overlaps overlaps) && {
@@ -67,6 +68,8 @@ Weights WeightBuilder::finish(Overlaps overlaps) && {
         "Check both grids' places, units and masks.");
   overlaps.sort();
   RemapMatrix &matrix = weights.matrix;
+  std::vector<double> &source_polygons = source_geometry.areas,
+                      &destination_polygons = destination_geometry.areas;
   matrix.source_fractions = cover(overlaps.links, &Link::source, source_polygons);
   matrix.destination_fractions = cover(overlaps.links, &Link::destination, destination_polygons);
   for (std::size_t k = 0; k < overlaps.moments.size(); ++k)

@@ -42,7 +42,7 @@ public:
 private:
   RemapOptions options;
   Weights weights;
-  std::vector<double> source_polygons, destination_polygons; ///< their areas
+  Geometry source_geometry, destination_geometry;
 };
 
 /// The links with the slopes folded in: one matrix, which any tool can apply.
