@@ -21,8 +21,11 @@ template <typename Equation> ModelFactory read_hyperbolic_model(const Section &r
 
 template <typename... Equations> ModelFactory read_in_dimension(const Section &root) {
   ModelFactory factory;
-  ((Equations::dim == root.dimension() ? void(factory = read_hyperbolic_model<Equations>(root))
-                                       : void()),
+  // A blank case is 2D, and must still collect the keys of an equation that is not.
+  const bool takes_any = root.is_blank() && sizeof...(Equations) == 1;
+  ((takes_any || Equations::dim == root.dimension()
+        ? void(factory = read_hyperbolic_model<Equations>(root))
+        : void()),
    ...);
   if (!factory)
     root.get("Dimension", "", "")

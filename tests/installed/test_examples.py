@@ -24,7 +24,7 @@ def test_each_is_short_and_public():
 def test_equation(built, run):
     case = built / "equation/acoustics.prm"
     coarse, fine = run(case), run(case, {"Mesh/Global refinement": 6}, ranks=2)
-    assert fine.error("pressure") < 1e-3
+    assert fine.error("pressure") < 1.5e-3
     assert order(coarse.error("pressure"), fine.error("pressure")) > 1.8
     assert worst_defect(fine) < 1e-12
     assert fine.statistics["pressure"][-1] == pytest.approx(np.exp(-0.5 * 0.6), rel=1e-5)

@@ -111,7 +111,7 @@ def test_a_run_with_plugins_resumes(run, case):
     settings = SMALL | REFINING | {
         "Model": "trial_gas", "Scheme": "own_lda", "Output/Diagnostics": "probe",
         "Initial state/Energy": "2 + x * y", "Adaptation/Metric sizes/Size": "x < 9 * t ? 0.04 : 1",
-        "Output/Frame times": 0.05}
+        "Output/Frame times": 0.05, "Time/Max time step": 5e-4}
     whole, half = run(case, settings), run(case, settings | {"Time/End time": 0.05})
 
     def resume(changes):
