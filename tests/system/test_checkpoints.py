@@ -2,6 +2,7 @@
 
 import shutil
 import zlib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -137,3 +138,21 @@ def test_more_ranks_than_cells(tmp_path, case):
     finish(case, tmp_path, small | {"Time/End time": 0.04}, resume=True, ranks=4)
     results = assert_continuous(tmp_path)
     assert results.times == [0, 0.02, 0.04] and np.all(results.statistics["cells"] <= 32)
+
+
+@pytest.mark.parametrize("stored", sorted(Path(__file__).parent.glob("stored/format-*/*")),
+                         ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_the_checkpoints_of_every_release_still_open(tmp_path, stored):
+    """Never write these again: a new format gets a folder of its own."""
+    folder = shutil.copytree(stored, tmp_path / "resumed")
+    further = ["--set", "Steady/Tolerance=1e-8" if stored.name == "steady" else "Time/End time=0.2"]
+    done = fluctus("run", folder / "case.prm", "-o", folder, "--resume", *further)
+    assert done.returncode == 0 and "from step" in done.stdout, done.stderr
+    assert fluctus("run", stored / "case.prm", "-o", tmp_path / "new", *further).returncode == 0
+    resumed, new = Results(folder), Results(tmp_path / "new")
+    assert np.array_equal(resumed.statistics["step"], np.arange(resumed.summary["steps"] + 1))
+    for column in {"mass", "min_pressure", "min_depth", "vrms", "variance", "max"}.intersection(
+            new.statistics.dtype.names):
+        assert resumed.statistics[column][-1] == pytest.approx(new.statistics[column][-1], rel=0.01)
+    assert all(abs(budget["relative_defect"]) < 1e-6
+               for budget in resumed.summary["budgets"].values())
