@@ -42,7 +42,7 @@ def run(case: str, settings: dict[str, object]) -> Run:
 
 def draw(pictures: dict[str, bytes], path: Path) -> None:
     from io import BytesIO
-    from matplotlib import pyplot  # type: ignore
+    from matplotlib import pyplot
     figure, axes = pyplot.subplots(1, len(pictures), figsize=(2.4 * len(pictures), 2.7))
     for axis, (name, picture) in zip(axes, pictures.items()):
         axis.imshow(pyplot.imread(BytesIO(picture)))

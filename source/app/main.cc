@@ -31,15 +31,6 @@ int hand_to_solver(char **argv) {
   return 1;
 }
 
-/// The survey is a third of MPI's start, and serves only to place ranks and choose their networks.
-void skip_hardware_survey_if_alone() {
-  const char *transports = std::getenv("OMPI_MCA_btl");
-  if (transports != nullptr && std::strcmp(transports, "self") == 0) {
-    setenv("HWLOC_PLUGINS_PATH", "", 0);
-    setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
-  }
-}
-
 } // namespace
 
 // A sanitizer needs its own operators.
@@ -73,7 +64,6 @@ int main(int argc, char **argv) {
       return hand_to_solver(argv);
 
   fluctus::parallel::prepare_environment();
-  skip_hardware_survey_if_alone();
   MPI_Init(nullptr, nullptr);
   const int status = execute(argc, argv, [](CLI::App &program) {
     for (const SolverCommand &command : solver_commands)

@@ -24,6 +24,9 @@ void prepare_environment() {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
+    // Surveying the hardware is a third of MPI's start, and serves only to place ranks.
+    setenv("HWLOC_PLUGINS_PATH", "", 0);
+    setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
     // With nobody to wait for, yielding would only hand the core to other programs.
     setenv("OMPI_MCA_mpi_yield_when_idle", "0", 1);
   }

@@ -15,15 +15,14 @@ def peak(results, start, end):
     return top["vrms"], top["time"]
 
 
-@pytest.mark.parametrize("end", [250, pytest.param(2000, marks=LONG)])
-def test_rayleigh_taylor_as_shipped(run, end):
-    results = run("two_phase/rayleigh_taylor", {"Time/End time": end})
+@pytest.mark.parametrize("mesh", [{"Adaptation/Levels": 1}, pytest.param({}, marks=LONG)])
+def test_rayleigh_taylor_meets_the_published_peaks(run, mesh):
+    results = run("two_phase/rayleigh_taylor", mesh)
     assert results.statistics["vrms"][0] == pytest.approx(1.85295e-4, rel=0.005)
     assert peak(results, 0, 500) == (pytest.approx(0.00310, rel=0.01), pytest.approx(210, rel=0.02))
-    if end == 2000:
-        second = peak(results, 650, 1200)
-        assert second == (pytest.approx(8.63e-4, rel=0.03), pytest.approx(881, rel=0.02))
-        assert results.statistics["entrainment"][-1] == pytest.approx(0.802, rel=0.01)
+    second = peak(results, 650, 1200)
+    assert second == (pytest.approx(8.63e-4, rel=0.03), pytest.approx(881, rel=0.02))
+    assert results.statistics["entrainment"][-1] == pytest.approx(0.802, rel=0.01)
     assert results.drift("volume") <= 1e-4
     assert results.summary["budgets"]["volume"]["inflow"] == 0
 
