@@ -13,7 +13,7 @@ test_packages=(
   cdo chromium libgmock-dev libgtest-dev nco python3-meshio python3-netcdf4 python3-numpy
   python3-pytest python3-scipy
 )
-lint_packages=(clang-format-22 clang-tidy-22 flake8 git mypy shellcheck)
+lint_packages=(clang-format-22 clang-tidy-22 flake8 git libclang-rt-22-dev mypy shellcheck)
 deb_packages=(dpkg-dev file)
 # For profiling, for drawing results, and for comparing remeshers. No build or test needs them.
 tool_packages=(libmadlib-dev linux-perf netcdf-bin python3-matplotlib time)

@@ -96,7 +96,8 @@ void require(double bytes, const std::string &place, const std::string &what,
              const std::string &remedy) {
   // Asking the system costs more than a small request is worth, but many of them add up.
   thread_local double unchecked = 0;
-  if ((unchecked += bytes) < 50e6)
+  unchecked += bytes;
+  if (unchecked < 50e6)
     return;
   unchecked = 0;
   if (const double room = free_for_rank(); bytes > room)

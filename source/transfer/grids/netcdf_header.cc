@@ -17,8 +17,8 @@ namespace {
 /// count cannot overflow.
 class Header {
 public:
-  Header(const std::filesystem::path &path, const std::string &place)
-      : file(path, std::ios::binary), place(place),
+  Header(const std::filesystem::path &path, std::string place)
+      : file(path, std::ios::binary), place(std::move(place)),
         length(static_cast<double>(std::filesystem::file_size(path))) {}
 
   void check() {
