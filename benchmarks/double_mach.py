@@ -17,7 +17,7 @@ MESHES: dict[str, Settings] = {
     "1/64": {"Adaptation/Levels": 2},
     "1/128": {"Adaptation/Levels": 3},
     "1/256": {},
-    "1/384": {"Mesh/Upper corner": "19 / 6, 1", "Mesh/Subdivisions": "19, 6"},
+    "1/512": {"Adaptation/Levels": 5},
 }
 UNIFORM = {"Adaptation/Method": "none", "Mesh/Global refinement": 6}
 # Cells to a unit of length on the coarsest level, levels, and the baseline's seconds and error.

@@ -53,6 +53,7 @@ double free_in_group(const std::filesystem::path &folder, const GroupFiles &file
 } // namespace
 
 double resident() { return own("VmRSS:"); }
+double peak() { return own("VmHWM:"); }
 
 double free_on_machine(const std::filesystem::path &root) {
   const std::filesystem::path totals = root / "proc/meminfo";

@@ -10,6 +10,9 @@ namespace fluctus::memory {
 /// What this process holds.
 double resident();
 
+/// The most that it has held. getrusage() would count the program that started it too.
+double peak();
+
 /// What the processes of this job can still take together on this machine: its available memory
 /// and swap, within the limits of the control groups that a container or a queue has set.
 /// Infinite where the system does not tell. `root` holds proc/ and sys/.

@@ -1,9 +1,10 @@
 #include "simulation/summary.h"
 
+#include "base/memory.h"
+
 #include <fluctus/version.h>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
-#include <sys/resource.h>
 
 #include <algorithm>
 
@@ -21,9 +22,7 @@ Summary summarise(const Case &setup, const Model &model, const Clock &clock, con
   summary.errors = model.errors(clock.time);
   summary.interventions = model.interventions();
 
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  summary.peak_megabytes = parallel::max(static_cast<double>(usage.ru_maxrss) * 1024 / 1e6);
+  summary.peak_megabytes = parallel::max(memory::peak() / 1e6);
   summary.wall_seconds = stopwatch.seconds();
   summary.phases = Phase::totals();
   double rest = summary.wall_seconds;

@@ -197,3 +197,9 @@ def test_adaptation_stops_before_the_memory_is_full(tmp_path):
         "Initial state/Density": "2 + sin(9 * x * y)"})
     status, said, _ = measured(tmp_path, "run", *case, "-o", tmp_path / "out", data_limit=7e8)
     assert status == 1 and "cells that fit into the memory" in said, said
+
+
+def test_the_peak_leaves_out_the_program_that_starts_the_run(tmp_path):
+    ballast = np.ones(60_000_000)
+    succeeds("run", *case_of(tmp_path, {"Mesh/Global refinement": 2}), "-o", tmp_path / "out")
+    assert 0 < 1e6 * Results(tmp_path / "out").summary["peak_memory_mb"] < ballast.nbytes
