@@ -123,22 +123,22 @@ def copies_of_nodes(folder: Path, n_nodes: int) -> int:
 
 
 def by_ranks(folder: Path) -> None:
-    # The refinement, and a step that is shorter than the stable one.
-    sizes = {("Euler", 2): (10, 1e-5), ("Euler", 3): (6, 1e-4), ("Two fluids", 2): (7, 1e-2),
-             ("Tracer", 2): (11, 1e-5)}
+    # The refinement, a step that is shorter than the stable one, and the fewest steps of a run.
+    sizes = {("Euler", 2): (10, 1e-5, 1), ("Euler", 3): (6, 1e-4, 1), ("Tracer", 2): (11, 1e-5, 1),
+             ("Two fluids", 2): (6, 1e-2, 20)}
 
     def rows() -> Iterator[list[object]]:
         for tile in tiles():
             if (tile.name, tile.dimension) not in sizes:
                 continue
-            refinement, step = sizes[tile.name, tile.dimension]
+            refinement, step, fewest = sizes[tile.name, tile.dimension]
             for ranks in 2, 4, 8, 16:
                 idle = idle_megabytes(tile, folder, ranks)
                 before, after = (traffic({**tile.settings((1,), refinement), "Time/End time": end,
                                           "Time/Max time step": step}, ranks, folder)
-                                 for end in (step, 4 * step))
+                                 for end in (fewest * step, (fewest + 3) * step))
                 summary = summary_in(folder)
-                n_steps = summary["steps"] - 1
+                n_steps = summary["steps"] - fewest
                 messages, size, collectives = (
                     math.ceil(max(b[i] - a[i] for a, b in zip(before, after)) / n_steps)
                     for i in range(3))
