@@ -12,8 +12,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-PROGRAM = ROOT / "build/fluctus"
+from measuring import PROGRAM, ROOT
+
 BUMP = "1 + 0.1 * sin(6 * x) * cos(5 * y)"
 SPACE_TIME = ["Time/Stepping=space_time", "Space-time/Max iterations=3", "Time/End time=1e-6"]
 STEPPINGS: dict[str, list[str]] = {

@@ -18,9 +18,13 @@ MPIRUN = ("mpirun --quiet --oversubscribe --mca pml ob1 --mca btl self,vader "
           "--mca odls_base_sigkill_timeout 0").split()
 
 
-def fluctus(*arguments, ranks=1, timeout=600):
+def command_line(arguments, ranks=1):
     launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
-    return subprocess.run([*launcher, PROGRAM, *map(str, arguments)], capture_output=True,
+    return [*launcher, str(PROGRAM), *map(str, arguments)]
+
+
+def fluctus(*arguments, ranks=1, timeout=600):
+    return subprocess.run(command_line(arguments, ranks), capture_output=True,
                           text=True, errors="replace", timeout=timeout, stdin=subprocess.DEVNULL)
 
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
-from harness import MPIRUN, PROGRAM, Results, as_options, fluctus, shipped, sides
+from harness import Results, as_options, command_line, fluctus, shipped, sides
 
 GAUGE = {"Gauge probe/Position": "0.4, 0.3"}
 CASES = {
@@ -132,8 +132,7 @@ def kill(process):
 
 @contextmanager
 def started(words, ranks=1):
-    launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
-    with subprocess.Popen([*launcher, PROGRAM, *map(str, words)], stdin=subprocess.DEVNULL,
+    with subprocess.Popen(command_line(words, ranks), stdin=subprocess.DEVNULL,
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             yield process

@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from harness import PROGRAM, fluctus
+from harness import command_line, fluctus
 from interrupted import (CASES, arguments, assert_continuous, assert_identical, checkpoints, finish,
                          kill, n_rows, ranks_of, started, wait_until)
 
@@ -77,7 +77,7 @@ def on_own_disk(disk, mount_options, commands):
 
 
 def command(words):
-    return shlex.join([str(PROGRAM), *map(str, words)])
+    return shlex.join(command_line(words))
 
 
 def test_a_full_disk_keeps_the_last_checkpoint(tmp_path):
