@@ -17,14 +17,15 @@ def row(name: str) -> list[str]:
         folder = Path(scratch)
         timed(run_command(case, folder, {"Checkpoint/Keep": 0}, ranks=2), folder)
         without = summary_in(folder)
-        whole = timed(run_command(case, folder, {}, ranks=2), folder)
+        timed(run_command(case, folder, {}, ranks=2), folder)
         summary = summary_in(folder)
         size = sum(file.stat().st_size for file in folder.glob("fluctus/checkpoints/*/*"))
     seconds = summary["phase_seconds"]["checkpoints"]
-    return [name, f"{size / 1e6:.1f}", f"{seconds:.3f}", f"{seconds / whole:.1%}",
+    return [name, f"{size / 1e6:.1f}", f"{seconds:.3f}",
+            f"{seconds / summary['wall_seconds']:.1%}",
             f"{summary['peak_memory_mb'] / without['peak_memory_mb'] - 1:.1%}"]
 
 
 if __name__ == "__main__":
-    print_table(["Case", "MB stored", "Seconds", "Of the whole process", "More memory"],
+    print_table(["Case", "MB stored", "Seconds", "Of the run", "More memory"],
                 map(row, CASES))
