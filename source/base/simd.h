@@ -93,6 +93,27 @@ template <typename Use> void for_each_row(const Simd *columns, const Use &use) {
     use(i + 4, __builtin_shufflevector(out[i], out[i], 4, 5, 6, 7));
   }
 }
+
+/// The same two for rows of two numbers.
+template <typename Row> void load_two_columns(const Row &row, Simd *columns) {
+  const auto two = [&](int l) {
+    return __builtin_shufflevector(_mm_loadu_pd(row(l)), _mm_loadu_pd(row(l + 2)), 0, 1, 2, 3);
+  };
+  const __m512d even = __builtin_shufflevector(two(0), two(4), 0, 1, 2, 3, 4, 5, 6, 7);
+  const __m512d odd = __builtin_shufflevector(two(1), two(5), 0, 1, 2, 3, 4, 5, 6, 7);
+  columns[0] = Simd(_mm512_unpacklo_pd(even, odd));
+  columns[1] = Simd(_mm512_unpackhi_pd(even, odd));
+}
+
+template <typename Use> void for_each_pair(const Simd *columns, const Use &use) {
+  const auto a = static_cast<__m512d>(columns[0]), b = static_cast<__m512d>(columns[1]);
+  for (int l = 0; const __m512d pairs : {_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b)}) {
+    use(l, __builtin_shufflevector(pairs, pairs, 0, 1));
+    use(l + 2, __builtin_shufflevector(pairs, pairs, 2, 3));
+    use(l + 4, __builtin_shufflevector(pairs, pairs, 4, 5));
+    use(l++ + 6, __builtin_shufflevector(pairs, pairs, 6, 7));
+  }
+}
 #elif defined(__AVX__)
 inline constexpr bool moves_rows = true;
 
@@ -122,13 +143,30 @@ template <typename Use> void for_each_row(const Simd *columns, const Use &use) {
   for (int i = 0; i < 4; ++i)
     use(i, out[i]);
 }
+
+template <typename Row> void load_two_columns(const Row &row, Simd *columns) {
+  const auto two = [&](int l) {
+    return __builtin_shufflevector(_mm_loadu_pd(row(l)), _mm_loadu_pd(row(l + 2)), 0, 1, 2, 3);
+  };
+  columns[0] = Simd(_mm256_unpacklo_pd(two(0), two(1)));
+  columns[1] = Simd(_mm256_unpackhi_pd(two(0), two(1)));
+}
+
+template <typename Use> void for_each_pair(const Simd *columns, const Use &use) {
+  const auto a = static_cast<__m256d>(columns[0]), b = static_cast<__m256d>(columns[1]);
+  for (int l = 0; const __m256d pairs : {_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)}) {
+    use(l, __builtin_shufflevector(pairs, pairs, 0, 1));
+    use(l++ + 2, __builtin_shufflevector(pairs, pairs, 2, 3));
+  }
+}
 #else
 inline constexpr bool moves_rows = false;
 #endif
 
 /// How many leading components of a record move as one row.
 template <typename Number, int n>
-inline constexpr int row_length = moves_rows && std::is_same_v<Number, Simd> && n >= 4 ? 4 : 0;
+inline constexpr int row_length =
+    moves_rows && std::is_same_v<Number, Simd> ? std::min(n - n % 2, 4) : 0;
 
 } // namespace detail
 
@@ -140,8 +178,10 @@ template <typename Number, int n>
 Vec<Number, n> gather(const Vec<double, n> *records, const Indices<Number> &indices) {
   Vec<Number, n> result{};
 #ifdef __AVX__
-  if constexpr (detail::row_length<Number, n> > 0)
+  if constexpr (detail::row_length<Number, n> == 4)
     detail::load_columns([&](int l) { return &records[indices[l]][0]; }, &result[0]);
+  else if constexpr (detail::row_length<Number, n> == 2)
+    detail::load_two_columns([&](int l) { return &records[indices[l]][0]; }, &result[0]);
 #endif
   for (int c = detail::row_length<Number, n>; c < n; ++c)
     result[c] = from_lanes<Number>([&](int l) { return records[indices[l]][c]; });
@@ -155,10 +195,15 @@ template <Scatter mode, typename Number, int n>
 void scatter(const Vec<Number, n> &values, const Indices<Number> &indices,
              Vec<double, n> *records) {
 #ifdef __AVX__
-  if constexpr (detail::row_length<Number, n> > 0)
+  if constexpr (detail::row_length<Number, n> == 4)
     detail::for_each_row(&values[0], [&](int l, __m256d row) {
       double *target = &records[indices[l]][0];
       _mm256_storeu_pd(target, mode == Scatter::add ? _mm256_loadu_pd(target) + row : row);
+    });
+  else if constexpr (detail::row_length<Number, n> == 2)
+    detail::for_each_pair(&values[0], [&](int l, __m128d row) {
+      double *target = &records[indices[l]][0];
+      _mm_storeu_pd(target, mode == Scatter::add ? _mm_loadu_pd(target) + row : row);
     });
 #endif
   for (int c = detail::row_length<Number, n>; c < n; ++c)

@@ -72,8 +72,7 @@ template <int dim> RefinementPlan AdaptiveMesh<dim>::plan(const Fields &fields) 
 }
 
 template <int dim>
-std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
-                                                 const CellRecords &records) {
+std::pair<Lineage, ForestView<dim>> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan) {
   const double n_refined = parallel::sum(
       static_cast<double>(std::ranges::count(plan.changes, Change::refine) * trees->block_size()));
   const double n_cells =
@@ -88,15 +87,15 @@ std::vector<double> AdaptiveMesh<dim>::carry_out(const RefinementPlan &plan,
     throw RunError(fmt::format("the mesh would grow past the limit of {:.3g} cells. Lower "
                                "'Adaptation/Levels', raise the target error, or use more ranks.",
                                Box<dim>::max_cells()));
-  std::vector<double> carried = trees->adapt(plan.changes, records);
-  seen = {};
+  seen.mesh = {};
+  std::pair change{trees->adapt(plan.changes), std::move(seen)};
   seen = ForestView<dim>(*trees);
   if (!plan.lags) {
     constexpr double plain = dim == 2 ? 2 : 6;
     const double ratio = static_cast<double>(seen.mesh.n_global_simplices) / plan.n_cells;
     simplices_per_cell = std::clamp((simplices_per_cell + ratio) / 2, plain, 3 * plain);
   }
-  return carried;
+  return change;
 }
 
 template <int dim>
@@ -120,7 +119,7 @@ void AdaptiveMesh<dim>::adapt_to_initial_state(const Fields &fields,
     const RefinementPlan next = plan(fields);
     if (!next.changes_anything)
       break;
-    carry_out(next, {});
+    carry_out(next);
     resample();
   }
 }
@@ -154,15 +153,17 @@ void AdaptiveMesh<dim>::adapt(
     return;
   }
   const Phase phase("transfer");
-  const FieldTransfer<dim> transfer(n_components);
   for (int pass = 0; pass < settings.levels; ++pass) {
     const RefinementPlan next = plan(fields);
     if (!next.changes_anything)
       break;
-    const std::vector<double> records = carry_out(next, transfer.records(seen, state));
+    auto [lineage, old_view] = carry_out(next);
+    const FieldTransfer<dim> transfer(old_view, state, n_components, lineage, *trees, seen,
+                                      admissible);
+    old_view = {};
     gained.resize(n_components);
-    transfer.add_swept(seen, records, gained);
-    state = replace(transfer.nodal_values(*trees, seen, records, admissible));
+    std::ranges::transform(gained, transfer.swept, gained.begin(), std::plus());
+    state = replace(transfer.result);
     if (!next.lags)
       break;
   }

@@ -59,7 +59,8 @@ public:
 private:
   [[nodiscard]] Guides named(const Fields &fields) const;
   RefinementPlan plan(const Fields &fields);
-  std::vector<double> carry_out(const RefinementPlan &plan, const CellRecords &records);
+  /// Returns where the cells have gone, and their old view without its mesh.
+  std::pair<Lineage, ForestView<dim>> carry_out(const RefinementPlan &plan);
 
   AdaptationSettings settings;
   std::string file_name;              ///< empty for a box

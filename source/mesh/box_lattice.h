@@ -60,6 +60,15 @@ public:
     return sides;
   }
 
+  /// The same for the sides that a site lies on.
+  [[nodiscard]] unsigned boundary_sides(const Key &key) const {
+    unsigned sides = 0;
+    for (int d = 0; d < dim; ++d)
+      if (!box.periodic[d])
+        sides |= (key[d] == 0 ? 1U : key[d] == end(d) ? 2U : 0U) << (2 * d);
+    return sides;
+  }
+
   [[nodiscard]] static unsigned boundary(const ForestCell<dim> &, unsigned side) { return side; }
 
 private:

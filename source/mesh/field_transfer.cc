@@ -38,17 +38,13 @@ void FieldTransfer<dim>::complete(const CellPattern<dim> &pattern, Shares shares
   }
 }
 
-template <int dim> std::size_t FieldTransfer<dim>::record_size(const ForestView<dim> &view) const {
-  return (Sites<dim>::count + 1) * width + (view.is_box ? 0 : n_extras);
-}
-
 template <int dim>
 CellRecords FieldTransfer<dim>::records(const ForestView<dim> &old_view,
                                         std::span<const double> values) const {
   using S = Sites<dim>;
   constexpr unsigned n_children = 1U << dim;
   const std::size_t means = S::count * width, extras = means + width;
-  const std::size_t size = record_size(old_view);
+  const std::size_t size = extras + (old_view.is_box ? 0 : n_extras);
 
   const auto pack = [this, &old_view, values, extras](std::size_t cell, CellRecords::Out record) {
     const CellPattern<dim> &pattern = *old_view.cells[cell].pattern;
@@ -101,7 +97,7 @@ CellRecords FieldTransfer<dim>::records(const ForestView<dim> &old_view,
       record[extras + is_split_slot] = 1;
     }
   };
-  return {size, pack, merge, split};
+  return {size, pack, merge, split, {}, {}};
 }
 
 /// Sets `values` at the pattern's nodes. Returns false if the record's own will do.
@@ -142,26 +138,36 @@ bool FieldTransfer<dim>::restore_mean(const CellPattern<dim> &pattern, Shares sh
 }
 
 template <int dim>
-std::vector<double> FieldTransfer<dim>::nodal_values(const Forest<dim> &forest,
-                                                     const ForestView<dim> &view,
-                                                     std::span<const double> records,
-                                                     const AdmissibleFraction &admissible) const {
+FieldTransfer<dim>::FieldTransfer(const ForestView<dim> &old_view, std::span<const double> values,
+                                  std::size_t n_components, const Lineage &lineage,
+                                  const Forest<dim> &forest, const ForestView<dim> &view,
+                                  const AdmissibleFraction &admissible)
+    : result(view.mesh.n_nodes() * n_components), swept(n_components), width(n_components) {
   const SimplexMesh<dim> &mesh = view.mesh;
-  const std::size_t size = record_size(view), extras = (Sites<dim>::count + 1) * width;
-  std::vector<double> result(mesh.n_nodes() * width), correction(result.size());
-  std::vector<double> restored(Sites<dim>::count * width);
-
+  const std::size_t extras = (Sites<dim>::count + 1) * width;
+  std::vector<double> correction(result.size()), restored(Sites<dim>::count * width);
   const double coarse_volume = !view.is_box ? 0 : forest.box().volume() / forest.box().n_cells(0);
-  for (std::size_t cell = 0; cell < view.cells.size(); ++cell) {
+
+  CellRecords carried = records(old_view, values);
+  carried.keep = [&](std::size_t old_cell, std::size_t cell) {
+    if (old_view.cells[old_cell].pattern != view.cells[cell].pattern)
+      return false;
+    const auto from = old_view.nodes_of(old_cell), to = view.nodes_of(cell);
+    for (std::size_t i = 0; i < to.size(); ++i)
+      std::copy_n(&values[from[i] * width], width, &result[to[i] * width]);
+    return true;
+  };
+  carried.unpack = [&](std::size_t cell, CellRecords::In record) {
     const CellPattern<dim> &pattern = *view.cells[cell].pattern;
-    const CellRecords::In record = records.subspan(cell * size, size);
     const auto nodes = view.nodes_of(cell);
     for (std::size_t i = 0; i < nodes.size(); ++i)
       std::copy_n(&record[pattern.nodes[i] * width], width, &result[nodes[i] * width]);
+    if (!view.is_box)
+      add_swept(view, cell, record);
     const Shares shares = view.shares_of(cell);
     if ((!view.is_box && record[extras + is_split_slot] != 0) ||
         !restore_mean(pattern, shares, record, admissible, restored))
-      continue;
+      return;
     const double volume = !view.is_box
                               ? view.extents[cell].volume
                               : std::ldexp(coarse_volume, -dim * forest.cells()[cell].level);
@@ -169,7 +175,8 @@ std::vector<double> FieldTransfer<dim>::nodal_values(const Forest<dim> &forest,
       for (std::size_t c = 0; c < width; ++c)
         correction[nodes[i] * width + c] +=
             volume * shares[i] * (restored[i * width + c] - record[pattern.nodes[i] * width + c]);
-  }
+  };
+  lineage.follow(carried);
 
   // The old field is continuous, so the copies of a node differ by round-off at most.
   mesh.exchange.combine(result, width, parallel::Reduction::max);
@@ -177,23 +184,18 @@ std::vector<double> FieldTransfer<dim>::nodal_values(const Forest<dim> &forest,
   for (std::size_t node = 0; node < mesh.n_nodes(); ++node)
     for (std::size_t c = 0; c < width; ++c)
       result[node * width + c] += correction[node * width + c] / mesh.mass[node];
-  return result;
 }
 
 template <int dim>
-void FieldTransfer<dim>::add_swept(const ForestView<dim> &view, std::span<const double> records,
-                                   std::span<double> swept) const {
-  const std::size_t size = record_size(view), means = Sites<dim>::count * width;
-  for (std::size_t cell = 0; cell < view.extents.size(); ++cell) {
-    const CellRecords::In record = records.subspan(cell * size, size);
-    const CellRecords::In extra = record.last(n_extras);
-    for (std::size_t c = 0; c < width && extra[touches_curve_slot] != 0; ++c) {
-      const double old_mean = record[means + c];
-      const double new_mean = extra[is_split_slot] == 0 ? old_mean
-                                                        : mean(*view.cells[cell].pattern,
-                                                               view.shares_of(cell), record, c);
-      swept[c] += view.extents[cell].volume * new_mean - extra[volume_slot] * old_mean;
-    }
+void FieldTransfer<dim>::add_swept(const ForestView<dim> &view, std::size_t cell,
+                                   CellRecords::In record) {
+  const CellRecords::In extra = record.last(n_extras);
+  for (std::size_t c = 0; c < width && extra[touches_curve_slot] != 0; ++c) {
+    const double old_mean = record[Sites<dim>::count * width + c];
+    const double new_mean = extra[is_split_slot] == 0
+                                ? old_mean
+                                : mean(*view.cells[cell].pattern, view.shares_of(cell), record, c);
+    swept[c] += view.extents[cell].volume * new_mean - extra[volume_slot] * old_mean;
   }
 }
 

@@ -20,28 +20,25 @@ using AdmissibleFraction =
 /// integrals are kept, linear fields are exact, and where no node is lost nothing changes.
 ///
 /// A cell on a curved boundary changes its volume. It keeps its mean, or when it is split its
-/// values, so that constants stay constant. `add_swept` tells what the integrals gain by that.
+/// values, so that constants stay constant. `swept` tells what the integrals gain by that.
 template <int dim> class FieldTransfer {
 public:
-  explicit FieldTransfer(std::size_t n_components) : width(n_components) {}
+  /// Of the old view, the cells are enough: its mesh may have been freed. `values` has
+  /// `n_components` numbers for each of its nodes. Collective.
+  FieldTransfer(const ForestView<dim> &old_view, std::span<const double> values,
+                std::size_t n_components, const Lineage &lineage, const Forest<dim> &forest,
+                const ForestView<dim> &view, const AdmissibleFraction &admissible);
 
-  /// What the forest must carry. The view and the values have to outlive its change.
-  [[nodiscard]] CellRecords records(const ForestView<dim> &old_view,
-                                    std::span<const double> values) const;
-
-  [[nodiscard]] std::vector<double> nodal_values(const Forest<dim> &forest,
-                                                 const ForestView<dim> &view,
-                                                 std::span<const double> records,
-                                                 const AdmissibleFraction &admissible) const;
-
-  /// Adds what this rank's cells have gained of each component as the boundary moved.
-  void add_swept(const ForestView<dim> &view, std::span<const double> records,
-                 std::span<double> swept) const;
+  std::vector<double> result; ///< at the new nodes
+  /// What this rank's cells have gained of each component as the boundary moved.
+  std::vector<double> swept;
 
 private:
   using Shares = std::span<const double>;
 
-  [[nodiscard]] std::size_t record_size(const ForestView<dim> &view) const;
+  [[nodiscard]] CellRecords records(const ForestView<dim> &old_view,
+                                    std::span<const double> values) const;
+  void add_swept(const ForestView<dim> &view, std::size_t cell, CellRecords::In record);
   [[nodiscard]] double mean(const CellPattern<dim> &pattern, Shares shares, CellRecords::In record,
                             std::size_t component) const;
   void complete(const CellPattern<dim> &pattern, Shares shares, CellRecords::Out record) const;

@@ -8,7 +8,6 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
-#include <cstring>
 #include <map>
 #include <set>
 
@@ -61,12 +60,7 @@ template <int dim> struct Forest<dim>::Trees {
 
   Triangulation triangulation{MPI_COMM_WORLD};
   std::vector<Iterator> owned;
-  /// For each active cell of the triangulation, its place in `owned`.
-  std::vector<std::uint32_t> place;
-
-  [[nodiscard]] std::size_t place_of(const Iterator &cell) const {
-    return place[cell->active_cell_index()];
-  }
+  std::vector<Lineage::Leaf> places; ///< of those
 };
 
 template <int dim>
@@ -124,15 +118,15 @@ template <int dim> std::uint64_t Forest<dim>::n_global_cells() const {
   return trees->triangulation.n_global_active_cells() * block_size();
 }
 
-template <int dim> const dealii::Triangulation<dim, dim> &Forest<dim>::triangulation() const {
-  return trees->triangulation;
-}
-
-template <int dim> std::vector<std::pair<int, int>> Forest<dim>::leaves() const {
-  std::vector<std::pair<int, int>> result;
-  result.reserve(trees->owned.size());
-  for (const auto &leaf : trees->owned)
-    result.emplace_back(leaf->level(), leaf->index());
+template <int dim>
+std::vector<ForestCell<dim>> Forest<dim>::leaves_of(std::span<const ForestCell<dim>> list) const {
+  std::vector<ForestCell<dim>> result;
+  for (std::size_t first = 0; first < list.size(); first += block_size()) {
+    ForestCell<dim> &leaf = result.emplace_back(list[first]);
+    leaf.level -= block_levels;
+    for (std::uint32_t &place : leaf.index)
+      place >>= block_levels;
+  }
   return result;
 }
 
@@ -141,7 +135,7 @@ template <int dim> void Forest<dim>::list_cells() {
   owned.clear();
   touching.clear();
   trees->owned.clear();
-  trees->place.resize(triangulation.n_active_cells());
+  trees->places.clear();
 
   using Index = std::array<std::uint32_t, dim>;
   const auto child_index = [](Index index, unsigned child) {
@@ -149,90 +143,58 @@ template <int dim> void Forest<dim>::list_cells() {
       index[d] = 2 * index[d] + ((child >> d) & 1U);
     return index;
   };
+  std::vector<Index> in_block(block_size());
+  for (unsigned path = 0; path < in_block.size(); ++path)
+    for (int below = block_levels - 1; below >= 0; --below)
+      in_block[path] = child_index(in_block[path], path >> (dim * below));
+
   std::uint32_t tree = 0;
   const auto add_block = [&](const typename Trees::Iterator &leaf, const Index &index, auto &list) {
-    for (unsigned path = 0; path < block_size(); ++path) {
-      Index inner = index;
-      for (int below = block_levels - 1; below >= 0; --below)
-        inner = child_index(inner, path >> (dim * below));
-      list.push_back(
-          {inner, leaf->level() + block_levels, static_cast<int>(leaf->subdomain_id()), tree});
+    ForestCell<dim> cell{
+        {}, leaf->level() + block_levels, static_cast<int>(leaf->subdomain_id()), tree};
+    for (const Index &offset : in_block) {
+      for (int d = 0; d < dim; ++d)
+        cell.index[d] = (index[d] << block_levels) + offset[d];
+      list.push_back(cell);
     }
   };
-  const auto visit = [&](const auto &self, const typename Trees::Iterator &cell,
-                         const Index &index) -> void {
+  const auto visit = [&](const auto &self, const typename Trees::Iterator &cell, const Index &index,
+                         const Lineage::Leaf &place) -> void {
     if (cell->has_children()) {
+      const unsigned level = place.level + 1;
       for (unsigned child = 0; child < (1U << dim); ++child)
-        self(self, cell->child(child), child_index(index, child));
+        self(self, cell->child(child), child_index(index, child),
+             {place.tree, level, place.start + (std::uint64_t{child} << (63 - dim * level))});
     } else if (cell->is_locally_owned()) {
-      trees->place[cell->active_cell_index()] = static_cast<std::uint32_t>(trees->owned.size());
       trees->owned.push_back(cell);
+      trees->places.push_back(place);
       add_block(cell, index, owned);
     } else if (cell->is_ghost()) {
       add_block(cell, index, touching);
     }
   };
+  std::uint32_t along_curve = 0;
   for (const auto coarse : triangulation.get_p4est_tree_to_coarse_cell_permutation()) {
     Index index{};
     std::uint32_t rest = tree = static_cast<std::uint32_t>(coarse);
     for (int d = 0; d < dim && !shape; rest /= domain.subdivisions[d++])
       index[d] = rest % domain.subdivisions[d];
-    visit(visit, typename Trees::Iterator(&triangulation, 0, static_cast<int>(coarse)), index);
+    visit(visit, typename Trees::Iterator(&triangulation, 0, static_cast<int>(coarse)), index,
+          {along_curve++, 0, 0});
   }
 }
 
-template <int dim>
-std::vector<double> Forest<dim>::adapt(std::span<const Change> changes,
-                                       const CellRecords &records) {
+template <int dim> Lineage Forest<dim>::adapt(std::span<const Change> changes) {
   const Phase phase("forest");
-  using Triangulation = typename Trees::Triangulation;
-  auto &triangulation = trees->triangulation;
   for (std::size_t c = 0; c < changes.size(); ++c)
     if (changes[c] == Change::refine)
       trees->owned[c]->set_refine_flag();
     else if (changes[c] == Change::coarsen)
       trees->owned[c]->set_coarsen_flag();
-
-  // Along the curve, the cells of a leaf's children are the children of its own cells, in order.
-  constexpr unsigned n_children = 1U << dim;
-  const std::size_t size = records.size, n_cells = block_size();
-  std::vector<double> block(n_cells * size), children(n_children * size);
-  const auto first_cell = [&](const auto &leaf) { return n_cells * trees->place_of(leaf); };
-
-  const auto pack = [&](const auto &leaf, auto status) {
-    for (std::size_t c = 0; c < n_cells; ++c) {
-      const CellRecords::Out record(&block[c * size], size);
-      if (status != Triangulation::CELL_COARSEN) {
-        records.pack(first_cell(leaf) + c, record);
-        continue;
-      }
-      for (unsigned child = 0; child < n_children; ++child)
-        records.pack(first_cell(leaf->child(0)) + c * n_children + child,
-                     {&children[child * size], size});
-      records.merge(children, record);
-    }
-    const auto *bytes = reinterpret_cast<const char *>(block.data());
-    return std::vector<char>(bytes, bytes + block.size() * sizeof(double));
-  };
-  const unsigned handle = size > 0 ? triangulation.register_data_attach(pack, false) : 0;
-
-  triangulation.execute_coarsening_and_refinement();
+  std::vector<Lineage::Leaf> before = std::move(trees->places);
+  trees->triangulation.execute_coarsening_and_refinement();
   list_cells();
-
-  std::vector<double> result(size * owned.size());
-  const auto unpack = [&](const auto &leaf, auto status, const auto &bytes) {
-    if (status != Triangulation::CELL_REFINE) {
-      std::memcpy(&result[size * first_cell(leaf)], &*bytes.begin(), bytes.size());
-      return;
-    }
-    std::memcpy(block.data(), &*bytes.begin(), bytes.size());
-    for (std::size_t c = 0; c < n_cells * n_children; ++c)
-      records.split({&block[c / n_children * size], size}, c % n_children,
-                    {&result[size * (first_cell(leaf->child(0)) + c)], size});
-  };
-  if (size > 0)
-    triangulation.notify_ready_to_unpack(handle, unpack);
-  return result;
+  return {std::move(before), trees->places, 1U << dim, block_size()};
 }
 
 template class Forest<2>;

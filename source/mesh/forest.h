@@ -1,16 +1,12 @@
 #pragma once
 
 #include "mesh/box.h"
+#include "mesh/lineage.h"
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
-
-namespace dealii {
-template <int, int> class Triangulation;
-}
 
 namespace fluctus {
 
@@ -33,17 +29,6 @@ template <int dim> struct ForestCell {
 };
 
 enum class Change : std::uint8_t { keep, refine, coarsen };
-
-/// How a record of numbers on each cell follows the cells through a change of the mesh.
-struct CellRecords {
-  using In = std::span<const double>;
-  using Out = std::span<double>;
-
-  std::size_t size = 0;
-  std::function<void(std::size_t cell, Out record)> pack;
-  std::function<void(In children, Out parent)> merge;
-  std::function<void(In parent, unsigned child, Out record)> split;
-};
 
 /// The quadrilaterals or hexahedra of a box or a file, refined and divided over the ranks by p4est
 /// through deal.II. Cells that touch differ by one level at most.
@@ -77,14 +62,11 @@ public:
 
   [[nodiscard]] std::uint64_t n_global_cells() const;
 
-  [[nodiscard]] const dealii::Triangulation<dim, dim> &triangulation() const;
+  /// The blocks that `cells()` or `ghosts()` make, each as one cell.
+  [[nodiscard]] std::vector<ForestCell<dim>> leaves_of(std::span<const ForestCell<dim>> list) const;
 
-  /// The level and the index in the triangulation of each of this rank's blocks.
-  [[nodiscard]] std::vector<std::pair<int, int>> leaves() const;
-
-  /// Makes a change to each block, as far as neighbours allow, and rebalances. Returns the new
-  /// cells' records.
-  std::vector<double> adapt(std::span<const Change> changes, const CellRecords &records = {});
+  /// Makes a change to each block, as far as neighbours allow, and rebalances.
+  Lineage adapt(std::span<const Change> changes);
 
 private:
   void list_cells();

@@ -6,6 +6,7 @@ namespace fluctus {
 
 /// One number for each node over all ranks, which its copies share.
 struct GlobalNumbers {
+  GlobalNumbers() = default;
   /// Collective.
   GlobalNumbers(const NodeExchange &exchange, std::size_t n_nodes);
 

@@ -29,10 +29,11 @@ template <typename Dimension> struct Adaptation : testing::Test {
 
   static void change(Forest<dim> &forest, ForestView<dim> &view, std::vector<double> &values,
                      const std::vector<Change> &changes) {
-    const FieldTransfer<dim> transfer(1);
-    const std::vector<double> records = forest.adapt(changes, transfer.records(view, values));
-    view = ForestView<dim>(forest);
-    values = transfer.nodal_values(forest, view, records, [](auto, auto) { return 1.; });
+    const Lineage lineage = forest.adapt(changes);
+    const ForestView<dim> old_view = std::exchange(view, ForestView<dim>(forest));
+    values = FieldTransfer<dim>(old_view, values, 1, lineage, forest, view, [](auto, auto) {
+               return 1.;
+             }).result;
   }
 };
 

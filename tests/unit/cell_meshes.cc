@@ -61,13 +61,12 @@ template <int dim> struct Carried {
 
   /// Returns what the boundary has swept.
   double change(unsigned seed) {
-    const FieldTransfer<dim> transfer(1);
-    const auto records = forest.adapt(random_changes(forest, seed), transfer.records(view, values));
-    view = ForestView<dim>(forest);
-    values = transfer.nodal_values(forest, view, records, [](auto, auto) { return 1.; });
-    double swept = 0;
-    transfer.add_swept(view, records, {&swept, 1});
-    return parallel::sum(swept);
+    const Lineage lineage = forest.adapt(random_changes(forest, seed));
+    const ForestView<dim> old_view = std::exchange(view, ForestView<dim>(forest));
+    const FieldTransfer<dim> transfer(old_view, values, 1, lineage, forest, view,
+                                      [](auto, auto) { return 1.; });
+    values = transfer.result;
+    return parallel::sum(transfer.swept[0]);
   }
 
   Forest<dim> forest;

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "mesh/lattice_key.h"
+#include "mesh/node_exchange.h"
+
+namespace fluctus {
+
+/// Finds the other ranks that have each of some nodes, by their keys. Collective.
+template <int dim>
+NodeExchange share_by_key(const std::vector<LatticeKey<dim>> &keys,
+                          std::span<const std::uint32_t> candidates);
+
+} // namespace fluctus
