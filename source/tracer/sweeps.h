@@ -28,10 +28,10 @@ void extend_over_land(Stencil<Number> &q, const double *wet, std::ptrdiff_t stri
 }
 
 template <typename FaceValue, typename Number, bool has_land>
-void sweep_along(int d, const Sweep &sweep, Array &fluxes) {
+void sweep_along(int d, int layer, const Sweep &sweep, Array &fluxes) {
   const double weight = 1 / (sweep.range * sweep.range);
-  for_each_register<Number>(
-      sweep.grid, sweep.grid.faces(d),
+  for_each_register_in<Number>(
+      layer, sweep.grid, sweep.grid.faces(d),
       [=, stride = sweep.grid.stride[d], values = sweep.q.data(), wet = sweep.wet.data(),
        velocity = sweep.velocity[d].data(), flux = fluxes.data(), kept = sweep.kept,
        added = sweep.added](std::ptrdiff_t at) {
@@ -47,37 +47,54 @@ void sweep_along(int d, const Sweep &sweep, Array &fluxes) {
       });
 }
 
-template <typename FaceValue, typename Number>
-void sweep_fluxes(const Sweep &sweep, FaceArrays &fluxes) {
-  for (int d = 0; d < sweep.grid.dim; ++d)
-    if (sweep.wet.empty())
-      sweep_along<FaceValue, Number, false>(d, sweep, fluxes[d]);
-    else
-      sweep_along<FaceValue, Number, true>(d, sweep, fluxes[d]);
-}
-
 /// result = start - step * divergence of the fluxes
-template <typename Number>
-void apply_fluxes(const Grid &grid, const Array &start, const FaceArrays &fluxes, double step,
-                  Array &result) {
-  for_each_register<Number>(grid, grid.size,
-                            [step, view = FaceView(grid, fluxes), from = start.data(),
-                             to = result.data()](std::ptrdiff_t at) {
-                              store(to + at,
-                                    load<Number>(from + at) - step * view.divergence<Number>(at));
-                            });
+struct Update {
+  const Array &start;
+  double step;
+  Array &result;
+
+  template <typename Number>
+  void apply_in(int layer, const Grid &grid, const FaceView &fluxes) const {
+    for_each_register_in<Number>(
+        layer, grid, grid.size,
+        [step = step, fluxes, from = start.data(), to = result.data()](std::ptrdiff_t at) {
+          store(to + at, load<Number>(from + at) - step * fluxes.divergence<Number>(at));
+        });
+  }
+
+  void apply(const Grid &grid, const FaceArrays &fluxes) const {
+    const FaceView view(grid, fluxes);
+    for (int layer = 0; layer < grid.size[grid.dim - 1]; ++layer)
+      apply_in<Simd>(layer, grid, view);
+  }
+};
+
+/// The update, if any, follows while the fluxes are still in the cache. It stays a stencil's reach
+/// behind, so its result may be the array that is swept.
+template <typename FaceValue, typename Number>
+void sweep_fluxes(const Sweep &sweep, FaceArrays &fluxes, const Update *update) {
+  const Grid &grid = sweep.grid;
+  const FaceView view(grid, fluxes);
+  for (int layer = 0; layer < grid.size[grid.dim - 1] + Grid::halo; ++layer) {
+    for (int d = 0; d < grid.dim; ++d)
+      if (sweep.wet.empty())
+        sweep_along<FaceValue, Number, false>(d, layer, sweep, fluxes[d]);
+      else
+        sweep_along<FaceValue, Number, true>(d, layer, sweep, fluxes[d]);
+    if (update != nullptr)
+      update->apply_in<Number>(layer - Grid::halo, grid, view);
+  }
 }
 
 /// A flux, as the time stepping sees it.
 struct FluxScheme {
-  void (*sweep)(const Sweep &, FaceArrays &) = nullptr;
-  void (*apply)(const Grid &, const Array &, const FaceArrays &, double, Array &) = nullptr;
+  void (*sweep)(const Sweep &, FaceArrays &, const Update *) = nullptr;
   /// The weights of the linear schemes whose stability limits hold for this one.
   std::vector<Stencil<double>> linear_forms;
   bool is_mpdata = false; ///< which steps in time by itself
 
   template <typename FaceValue, typename Number, int... orders> static FluxScheme of() {
-    return {sweep_fluxes<FaceValue, Number>, apply_fluxes<Number>, {weights<orders>()...}};
+    return {sweep_fluxes<FaceValue, Number>, {weights<orders>()...}};
   }
 
 private:

@@ -34,39 +34,38 @@ void Transport::fill_halo(Tracer &tracer, Array &values, double time) const {
   tracer.lowest = -extremes[1];
 }
 
-void Transport::add_fluxes(Tracer &tracer, Array &values, double time, double kept, double added) {
-  fill_halo(tracer, values, time);
+void Transport::take_stage(Tracer &tracer, Array &values, const Stage &stage) {
+  fill_halo(tracer, values, stage.time);
+  const Update update{tracer.q, stage.duration, tracer.next};
+  const bool diffuses = diffusion_rate(setup) > 0;
   {
     const Phase phase("fluxes");
     const double range =
         std::max({tracer.highest - tracer.lowest, 1e-8 * std::abs(tracer.highest), 1e-100});
-    setup.flux.sweep(
-        {grid, values, basin.wet, basin.flow.pattern(), kept, added * basin.flow.factor(), range},
-        tracer.fluxes);
+    setup.flux.sweep({grid, values, basin.wet, basin.flow.pattern(), stage.kept,
+                      stage.added * basin.flow.factor(), range},
+                     tracer.fluxes, diffuses ? nullptr : &update);
   }
-  add_diffusion(basin, values, added, tracer.fluxes, scratch[0]);
+  if (diffuses) {
+    add_diffusion(basin, values, stage.added, tracer.fluxes, scratch[0]);
+    apply(tracer, stage.duration);
+  }
 }
 
 void Transport::apply(Tracer &tracer, double duration) const {
   const Phase phase("cell update");
-  setup.flux.apply(grid, tracer.q, tracer.fluxes, duration, tracer.next);
+  Update{tracer.q, duration, tracer.next}.apply(grid, tracer.fluxes);
 }
 
 /// Shu and Osher's (1988) three stages. The first two fluxes count 1/4 each towards the third
 /// stage, and 1/6 each towards the result.
 void Transport::runge_kutta(std::vector<Tracer> &tracers, double time, double duration) {
-  struct Stage {
-    double offset, kept, added;
-  };
-  for (const auto &[offset, kept, added] :
-       {Stage{0, 0, 1}, {1, 0.25, 0.25}, {0.5, 2. / 3, 2. / 3}}) {
-    basin.flow.set_time(time + offset * duration);
-    for (Tracer &tracer : tracers) {
-      if (offset > 0)
-        apply(tracer, duration);
-      add_fluxes(tracer, offset > 0 ? tracer.next : tracer.q, time + offset * duration, kept,
-                 added);
-    }
+  for (const Stage &stage : {Stage{time, duration},
+                             {time + duration, duration, 0.25, 0.25},
+                             {time + duration / 2, duration, 2. / 3, 2. / 3}}) {
+    basin.flow.set_time(stage.time);
+    for (Tracer &tracer : tracers)
+      take_stage(tracer, stage.kept > 0 ? tracer.next : tracer.q, stage);
   }
 }
 
@@ -76,24 +75,23 @@ void Transport::leapfrog(std::vector<Tracer> &tracers, double time, double durat
   const double ratio = duration / last_duration, weight = ratio * ratio / 3;
   basin.flow.set_time(time);
   for (Tracer &tracer : tracers) {
-    add_fluxes(tracer, tracer.q, time, 0, 1);
-    apply(tracer, duration / 2 + weight * last_duration);
+    take_stage(tracer, tracer.q, {time, duration / 2 + weight * last_duration});
     const Phase phase("cell update");
     for (std::size_t i = 0; i < tracer.next.size(); ++i)
       tracer.next[i] += weight * (tracer.previous[i] - tracer.q[i]);
   }
   basin.flow.set_time(time + duration / 2);
   for (Tracer &tracer : tracers)
-    add_fluxes(tracer, tracer.next, time + duration / 2, 0, 1);
+    take_stage(tracer, tracer.next, {time + duration / 2, duration});
 }
 
 void Transport::mpdata(std::vector<Tracer> &tracers, double time, double duration) {
   basin.flow.set_time(time + duration / 2);
   for (Tracer &tracer : tracers) {
-    add_fluxes(tracer, tracer.q, time + duration / 2, 0, 1);
-    apply(tracer, duration);
+    take_stage(tracer, tracer.q, {time + duration / 2, duration});
     fill_halo(tracer, tracer.next, time + duration / 2);
     add_antidiffusion(basin, tracer.next, duration, tracer.fluxes);
+    apply(tracer, duration);
   }
 }
 
@@ -110,8 +108,8 @@ void Transport::step(std::vector<Tracer> &tracers, double time, double duration)
       fill_halo(tracer, tracer.q, time + duration / 2);
       limit_fluxes(basin, tracer.q, duration, tracer.lowest, tracer.highest, tracer.fluxes,
                    scratch);
+      apply(tracer, duration);
     }
-    apply(tracer, duration);
     fill_halo(tracer, tracer.next, time + duration);
   }
 }

@@ -41,7 +41,13 @@ public:
   void checkpoint(Archive &archive) { archive.number("last duration", last_duration); }
 
 private:
-  void add_fluxes(Tracer &tracer, Array &values, double time, double kept, double added);
+  /// The fluxes become `kept` of what they were, plus `added` of those at `time`. They then act on
+  /// `q` for `duration`, which gives `next`.
+  struct Stage {
+    double time, duration, kept = 0, added = 1;
+  };
+
+  void take_stage(Tracer &tracer, Array &values, const Stage &stage);
   void apply(Tracer &tracer, double duration) const;
   void runge_kutta(std::vector<Tracer> &tracers, double time, double duration);
   void leapfrog(std::vector<Tracer> &tracers, double time, double duration);
