@@ -1,5 +1,7 @@
 #include "two_phase/advection.h"
 
+#include "two_phase/weighted_product.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -8,6 +10,9 @@ namespace {
 
 /// An inflow's weight on the diagonal, which holds the level set there.
 constexpr double hold = 1e6;
+
+/// The integral of the product of two different shape functions, over the simplex's volume.
+template <int dim> constexpr double overlap = 1. / ((dim + 1) * (dim + 2));
 
 /// The boundary's addition to the diagonal. `outflow` weighs the flux that leaves.
 template <int dim>
@@ -33,7 +38,7 @@ Vec<double, dim + 1> transport(const std::array<Coordinates<dim>, dim + 1> &velo
   for (int i = 0; i <= dim; ++i)
     sum += result[i] = dot(velocities[i], gradient);
   for (double &value : result.values)
-    value = volume / ((dim + 1) * (dim + 2)) * (value + sum);
+    value = overlap<dim> * volume * (value + sum);
   return result;
 }
 
@@ -68,28 +73,25 @@ template <int dim> struct TaylorGalerkinMatrix {
   /// Conjugate gradients, preconditioned by the lumped mass. That leaves a condition number of
   /// dim + 2 at most on any mesh, so each iteration gains a factor of about three.
   [[nodiscard]] std::vector<double> solve(std::vector<double> residual) const {
+    constexpr double reduction = 1e-3; // What is left is rough, and below the scheme's own error.
     const std::size_t n = residual.size();
-    std::vector<double> x(n), direction(n), product, inverse(n), ownership(n);
+    std::vector<double> x(n), direction(n), product, inverse(n), ownership(n), weights(n);
     for (std::size_t i = 0; i < n; ++i) {
       inverse[i] = 1 / (mesh.mass[i] + boundary[i]);
       ownership[i] = mesh.local_mass[i] / mesh.mass[i];
+      weights[i] = ownership[i] * inverse[i];
     }
     double first = 0, previous = 1;
     for (int iteration = 0; iteration < 30; ++iteration) {
-      double square = 0, curvature = 0;
-      for (std::size_t i = 0; i < n; ++i)
-        square += ownership[i] * inverse[i] * residual[i] * residual[i];
-      square = parallel::sum(square);
+      const double square = weighted_product(weights, residual, residual);
       first = iteration == 0 ? square : first;
-      if (square <= 1e-9 * first)
+      if (square <= reduction * reduction * first)
         break;
       const double keep = square / std::exchange(previous, square);
       for (std::size_t i = 0; i < n; ++i)
         direction[i] = inverse[i] * residual[i] + keep * direction[i];
       multiply(direction, product);
-      for (std::size_t i = 0; i < n; ++i)
-        curvature += ownership[i] * direction[i] * product[i];
-      const double length = square / parallel::sum(curvature);
+      const double length = square / weighted_product(ownership, direction, product);
       for (std::size_t i = 0; i < n; ++i) {
         x[i] += length * direction[i];
         residual[i] -= length * product[i];
@@ -119,18 +121,18 @@ void advect_by_taylor_galerkin(const LinearElements<dim> &elements,
     double expansion = 0;
     for (int i = 0; i <= dim; ++i) {
       mean += 1. / (dim + 1) * velocities[i];
-      expansion += dot(velocities[i], normals[i]) / (dim + 1);
+      expansion += dot(velocities[i], normals[i]) * (1. / (dim + 1));
     }
     const auto first_order = transport<dim>(velocities, gradient, volume);
     const double second_order = 0.5 * step * step * dot(mean, gradient);
-    const double third_order = step / std::sqrt(6 * volume);
+    const double third_order = step * std::sqrt(1. / 6 * (1 / volume));
     Vec<double, dim + 1> streamline{};
     for (int i = 0; i <= dim; ++i) {
       const double along = dot(mean, normals[i]);
       load[mesh.simplices[s][i]] -= step * first_order[i] + second_order * (along + expansion);
       streamline[i] = third_order * along;
     }
-    matrix.elements.push_back({mesh.simplices[s], volume / ((dim + 1) * (dim + 2)), streamline});
+    matrix.elements.push_back({mesh.simplices[s], overlap<dim> * volume, streamline});
   }
   mesh.exchange.sum(load);
   std::ranges::transform(level_set, matrix.solve(std::move(load)), level_set.begin(), std::plus());

@@ -15,54 +15,95 @@ void for_each_negative_piece(const std::array<double, n> &values, const Visit &v
     });
 }
 
+/// Calls `visit(piece)` for pieces on one side of the contour in a simplex, which tile that side.
+/// Most often one piece does, where a full split would take several.
+template <std::size_t n, typename Visit>
+void for_one_side(const std::array<double, n> &values, const Visit &visit) {
+  const auto whole = Piece<n>::whole({values});
+  if (const int lone = whole.lone_corner(); lone >= 0)
+    visit(whole.tip(lone));
+  else
+    for_each_negative_piece(values, visit);
+}
+
+template <int dim>
+std::vector<std::uint32_t> cut_simplices(const SimplexMesh<dim> &mesh,
+                                         const std::vector<double> &level_set) {
+  std::vector<std::uint8_t> is_negative(level_set.size());
+  std::ranges::transform(level_set, is_negative.begin(), [](double value) { return value < 0; });
+  std::vector<std::uint32_t> cut(mesh.simplices.size());
+  std::size_t count = 0;
+  for (std::uint32_t s = 0; const auto &nodes : mesh.simplices) {
+    unsigned n_negative = 0;
+    for (const std::uint32_t node : nodes)
+      n_negative += is_negative[node];
+    cut[count] = s++;
+    count += n_negative - 1 < dim ? 1 : 0;
+  }
+  return {cut.data(), cut.data() + count};
+}
+
 } // namespace
 
 template <int dim>
-Contour<dim>::Contour(const LinearElements<dim> &elements, const std::vector<double> &level_set) {
+Contour<dim>::Contour(const LinearElements<dim> &elements, const std::vector<double> &level_set)
+    : cut(cut_simplices(elements.mesh, level_set)), shares(level_set.size()) {
   const SimplexMesh<dim> &mesh = elements.mesh;
-  shares.assign(mesh.n_nodes(), {});
-  std::array<double, 4> totals{};
-  for (std::uint32_t s = 0; s < mesh.simplices.size(); ++s) {
+  std::array<double, 3> totals{};
+  // A node's whole mass counts by its own sign, and the cut simplices make up the difference.
+  constexpr std::size_t stretch = 64;
+  long double inside = 0;
+  for (std::size_t first = 0; first < shares.size(); first += stretch) {
+    double sum = 0;
+    for (std::size_t node = first; node < std::min(first + stretch, shares.size()); ++node)
+      sum += shares[node].volume = level_set[node] < 0 ? mesh.local_mass[node] : 0;
+    inside += sum;
+  }
+  for (const std::uint32_t s : cut) {
     const auto values = elements.at(s, level_set);
-    const auto &nodes = mesh.simplices[s];
-    const double whole = elements.geometry[s].volume;
-    if (!is_cut(values)) {
-      for (int i = 0; i <= dim && values[0] < 0; ++i)
-        shares[nodes[i]].volume += whole / (dim + 1);
-      continue;
-    }
-    cut.push_back(s);
-    const double slope = norm(elements.gradient(s, values));
-    for_each_negative_piece(values, [&](const Piece<dim + 1> &piece) {
-      const auto centre = piece.centre();
-      for (int i = 0; i <= dim; ++i)
-        shares[nodes[i]].volume += whole * piece.fraction * centre[i];
-      if (piece.apex() >= 0) {
-        const double face = piece.face_per_slope(whole);
-        const auto face_centre = piece.face_centre();
-        for (int i = 0; i <= dim; ++i) {
-          shares[nodes[i]].sensitivity += face * face_centre[i];
-          shares[nodes[i]].area += slope * face * face_centre[i];
-        }
-        totals[3] += slope * face * std::pow(std::log2(slope), 4);
-      }
+    const double whole = elements.geometry[s].volume, slope = norm(elements.gradient(s, values));
+    Vec<double, dim + 1> part{}, face{};
+    bool is_fluid_1 = true;
+    for_one_side(values, [&](const Piece<dim + 1> &piece) {
+      is_fluid_1 = piece.is_negative();
+      part += piece.fraction * piece.centre();
+      if (piece.apex() >= 0)
+        face += piece.face_per_slope(whole) * piece.face_centre();
     });
+    for (int i = 0; i <= dim; ++i) {
+      const double other = part[i] - ((values[i] < 0) == is_fluid_1 ? 1. / (dim + 1) : 0);
+      const Share added{(is_fluid_1 ? whole : -whole) * other, slope * face[i], face[i]};
+      Share &share = shares[mesh.simplices[s][i]];
+      share = {share.volume + added.volume, share.area + added.area,
+               share.sensitivity + added.sensitivity};
+      totals = {totals[0] + added.volume, totals[1] + added.area, totals[2] + added.sensitivity};
+    }
   }
 
-  double lost = 0; // Kahan's summation
-  for (const Share &share : shares) {
-    const double term = share.volume - lost, sum = totals[0] + term;
-    lost = (sum - totals[0]) - term;
-    totals = {sum, totals[1] + share.area, totals[2] + share.sensitivity, totals[3]};
-  }
+  totals[0] += static_cast<double>(inside);
   parallel::reduce(totals, parallel::Reduction::sum);
   volume = totals[0];
   area = totals[1];
   sensitivity = totals[2];
-  distortion = area > 0 ? std::pow(totals[3] / area, 0.25) : 0;
   static_assert(sizeof(Share) == 3 * sizeof(double));
   mesh.exchange.combine({reinterpret_cast<double *>(shares.data()), 3 * shares.size()}, 3,
                         parallel::Reduction::sum);
+}
+
+template <int dim>
+double Contour<dim>::distortion(const LinearElements<dim> &elements,
+                                const std::vector<double> &level_set) const {
+  double sum = 0;
+  for (const std::uint32_t s : cut) {
+    const auto values = elements.at(s, level_set);
+    const double slope = norm(elements.gradient(s, values)), square = std::pow(std::log2(slope), 2);
+    for_one_side(values, [&](const Piece<dim + 1> &piece) {
+      if (piece.apex() >= 0)
+        sum += slope * piece.face_per_slope(elements.geometry[s].volume) * square * square;
+    });
+  }
+  sum = parallel::sum(sum);
+  return area > 0 ? std::pow(sum / area, 0.25) : 0;
 }
 
 template <int dim>
@@ -75,7 +116,7 @@ std::vector<double> swept_volumes(const LinearElements<dim> &elements, const Con
     const auto values = elements.at(s, level_set);
     const Coordinates<dim> gradient = elements.gradient(s, values);
     const auto velocities = elements.at(s, velocity);
-    for_each_negative_piece(values, [&](const Piece<dim + 1> &piece) {
+    for_one_side(values, [&](const Piece<dim + 1> &piece) {
       const int apex = piece.apex();
       if (apex < 0)
         return;
@@ -114,15 +155,28 @@ template <int dim>
 double volume_above(const LinearElements<dim> &elements, const std::vector<double> &level_set,
                     double height) {
   double volume = 0;
-  for (std::size_t s = 0; s < elements.geometry.size(); ++s)
-    for_each_negative_piece(elements.at(s, level_set), [&](const Piece<dim + 1> &piece) {
+  for (std::size_t s = 0; s < elements.geometry.size(); ++s) {
+    const auto values = elements.at(s, level_set);
+    if (std::ranges::min(values) >= 0)
+      continue;
+    std::array<double, dim + 1> below{};
+    for (int i = 0; i <= dim; ++i)
+      below[i] = height - elements.mesh.points[elements.mesh.simplices[s][i]][1];
+    if (std::ranges::min(below) >= 0)
+      continue;
+    if (std::ranges::max(below) < 0 && std::ranges::max(values) < 0) {
+      volume += elements.geometry[s].volume;
+      continue;
+    }
+    for_each_negative_piece(values, [&](const Piece<dim + 1> &piece) {
       std::array<double, dim + 1> depths{};
       for (int i = 0; i <= dim; ++i)
-        depths[i] = height - interpolate(elements.at(s, elements.mesh.points), piece.corners[i])[1];
+        depths[i] = interpolate(below, piece.corners[i]);
       for_each_negative_piece(depths, [&](const Piece<dim + 1> &part) {
         volume += elements.geometry[s].volume * piece.fraction * part.fraction;
       });
     });
+  }
   return parallel::sum(volume);
 }
 

@@ -23,8 +23,10 @@ template <int dim> struct Contour {
   double volume = 0;
   double area = 0;
   double sensitivity = 0;
+
   /// How far the gradient's length is from one, in factors of two: a mean of fourth powers.
-  double distortion = 0;
+  [[nodiscard]] double distortion(const LinearElements<dim> &elements,
+                                  const std::vector<double> &level_set) const;
 };
 
 /// The rate at which the velocity adds to each node's share of fluid 1, by moving the contour.

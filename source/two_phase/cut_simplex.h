@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 namespace fluctus {
 
@@ -54,6 +55,30 @@ template <int n> struct Piece {
   /// That face's area over the length of the function's gradient, given the whole's volume.
   [[nodiscard]] double face_per_slope(double volume) const {
     return (n - 1) * volume * fraction / std::abs(values[apex()]);
+  }
+
+  /// The corner whose sign no other has, or -1. No value may be zero.
+  [[nodiscard]] int lone_corner() const {
+    unsigned negative = 0;
+    for (int i = 0; i < n; ++i)
+      negative |= static_cast<unsigned>(values[i] < 0) << i;
+    for (const unsigned group : {negative, ~negative & ((1U << n) - 1)})
+      if (std::has_single_bit(group))
+        return std::countr_zero(group);
+    return -1;
+  }
+
+  /// What the zero cuts off round that corner.
+  [[nodiscard]] Piece tip(int lone) const {
+    Piece part = *this;
+    for (int i = 0; i < n; ++i)
+      if (i != lone) {
+        const double reach = values[lone] / (values[lone] - values[i]);
+        part.corners[i] = (1 - reach) * corners[lone] + reach * corners[i];
+        part.values[i] = 0;
+        part.fraction *= reach;
+      }
+    return part;
   }
 
   /// Calls `visit` for the pieces that tile this one and that the zero does not cross.

@@ -31,9 +31,9 @@ template <int dim> struct QuadraticCell {
     const auto [a, b, c] = abscissae;
     Values values{1};
     for (int d = 0, count = 1; d < dim; ++d, count *= 3) {
-      const std::array line{(x[d] - b) * (x[d] - c) / ((a - b) * (a - c)),
-                            (x[d] - a) * (x[d] - c) / ((b - a) * (b - c)),
-                            (x[d] - a) * (x[d] - b) / ((c - a) * (c - b))};
+      const std::array line{1 / ((a - b) * (a - c)) * (x[d] - b) * (x[d] - c),
+                            1 / ((b - a) * (b - c)) * (x[d] - a) * (x[d] - c),
+                            1 / ((c - a) * (c - b)) * (x[d] - a) * (x[d] - b)};
       for (int k = 2; k >= 0; --k)
         for (int i = 0; i < count; ++i)
           values[k * count + i] = line[k] * values[i];

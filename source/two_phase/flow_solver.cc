@@ -20,7 +20,7 @@ void FlowSolver<dim>::solve(const std::vector<double> &level_set, double time, F
           setup.materials.of(cells[c], elements, level_set, setup.flow_cell_size(), time);
   });
   if (!stokes)
-    stokes = std::make_unique<Stokes<dim>>(forest, elements.mesh, cells, setup.boundaries, time);
+    stokes = std::make_unique<Stokes<dim>>(forest, elements.mesh, cells, setup.boundaries);
   record.iterations = stokes->solve(setup.solver, materials, time, flow, record.strength);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/adaptive_mesh.h"
-#include "two_phase/stokes.h"
+#include "two_phase/stokes/stokes.h"
 #include "two_phase/two_phase_case.h"
 
 namespace fluctus {

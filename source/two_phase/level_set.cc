@@ -14,6 +14,8 @@ namespace fluctus {
 namespace {
 
 constexpr double max_initial_distortion = 0.2;
+/// In cells. Volume must be restored while the interface is still near to where it was lost.
+constexpr double max_uncorrected_travel = 0.25;
 
 } // namespace
 
@@ -63,12 +65,12 @@ LevelSet<dim>::LevelSet(const LevelSetSettings &settings, const LinearElements<d
   mesh.average_copies(phi, 1);
   zero = Contour<dim>(elements, phi);
   // Exact distances are better than any that could be rebuilt.
-  if (zero.area == 0 || zero.distortion > max_initial_distortion) {
+  if (zero.area == 0 || zero.distortion(elements, phi) > max_initial_distortion) {
     settings.reinitialisation.start_from(elements, settings.initial, cell_size, phi);
     zero = Contour<dim>(elements, phi);
   }
   totals.initial = zero.volume;
-  distortion_left = zero.distortion;
+  distortion_left = zero.distortion(elements, phi);
 }
 
 template <int dim>
@@ -78,20 +80,23 @@ LevelSet<dim>::LevelSet(const LevelSetSettings &settings, const LinearElements<d
     : settings(&settings), cell_size(cell_size), phi(std::move(projected)) {
   elements.mesh.average_copies(phi, 1);
   zero = Contour<dim>(elements, phi);
-  if (zero.area > 0 && zero.distortion > max_initial_distortion) {
+  if (zero.area > 0 && zero.distortion(elements, phi) > max_initial_distortion) {
     settings.reinitialisation.apply(elements, zero, cell_size, phi);
     zero = Contour<dim>(elements, phi);
   }
   if (volume)
     correct_uniformly(elements, *volume, cell_size, phi, zero);
   totals.initial = zero.volume;
-  distortion_left = zero.distortion;
+  distortion_left = zero.distortion(elements, phi);
 }
 
 template <int dim>
 void LevelSet<dim>::advect(const LinearElements<dim> &elements, const Velocity &velocity,
                            double time, double step) {
+  const Phase phase("volume correction");
   VectorField<dim> v(phi.size());
+  std::vector<double> targets = node_volumes();
+  double travel = 0;
   // With no interface there is nothing to move, and none can enter: the boundary holds its sign.
   for (double remaining = step; remaining > 0 && zero.area > 0;) {
     // The velocity that matters is the one in the middle of the small step, so they depend on each
@@ -110,46 +115,58 @@ void LevelSet<dim>::advect(const LinearElements<dim> &elements, const Velocity &
                         time));
       count = needed;
     }
-    take_small_step(elements, v, remaining / count);
+    travel += take_small_step(elements, v, remaining / count, targets);
     remaining -= remaining / count;
+    if (travel > max_uncorrected_travel || remaining <= 0 || zero.area == 0) {
+      restore_locally(elements, targets);
+      targets = node_volumes();
+      travel = 0;
+    }
   }
+  restore_remainder(elements);
 }
 
 template <int dim>
-void LevelSet<dim>::take_small_step(const LinearElements<dim> &elements,
-                                    const VectorField<dim> &velocity, double step) {
-  const Phase phase("volume correction");
+double LevelSet<dim>::take_small_step(const LinearElements<dim> &elements,
+                                      const VectorField<dim> &velocity, double step,
+                                      std::vector<double> &targets) {
   // The trapezoidal rule for what the velocity sweeps into each node's share.
-  std::vector<double> targets = node_volumes();
+  double rate = 0;
   const auto add_half = [&] {
     const std::vector<double> swept = swept_volumes(elements, zero, phi, velocity);
     for (std::size_t node = 0; node < swept.size(); ++node)
-      targets[node] += step / 2 * swept[node];
+      if (swept[node] != 0) {
+        targets[node] += step / 2 * swept[node];
+        if (const double area = zero.shares[node].area; area > 0)
+          rate = std::max(rate, std::abs(swept[node]) / (area * elements.node_sizes[node]));
+      }
     totals.inflow += step / 2 * boundary_inflow(elements.mesh, phi, velocity);
   };
   add_half();
   {
-    const Phase inner("advection");
+    const Phase phase("advection");
     (settings->by_midpoint ? advect_by_midpoint<dim>
                            : advect_by_taylor_galerkin<dim>)(elements, velocity, step, phi);
   }
   zero = Contour<dim>(elements, phi);
   add_half();
-  restore_volume(elements, targets);
+  return step * parallel::max(rate);
 }
 
 template <int dim> void LevelSet<dim>::reinitialise_if_due(const LinearElements<dim> &elements) {
-  if (zero.area == 0 || !settings->reinitialisation.is_due(++steps_since_reinitialisation,
-                                                           zero.distortion, distortion_left))
+  if (zero.area == 0 ||
+      !settings->reinitialisation.is_due(++steps_since_reinitialisation,
+                                         zero.distortion(elements, phi), distortion_left))
     return;
   const Phase phase("reinitialisation");
   const std::vector<double> targets = node_volumes();
   settings->reinitialisation.apply(elements, zero, cell_size, phi);
   zero = Contour<dim>(elements, phi);
-  restore_volume(elements, targets);
+  restore_locally(elements, targets);
+  restore_remainder(elements);
   ++totals.reinitialisations;
   steps_since_reinitialisation = 0;
-  distortion_left = zero.distortion;
+  distortion_left = zero.distortion(elements, phi);
 }
 
 template <int dim>
@@ -174,10 +191,13 @@ void LevelSet<dim>::checkpoint(Archive &archive, const LinearElements<dim> &elem
 }
 
 template <int dim>
-void LevelSet<dim>::restore_volume(const LinearElements<dim> &elements,
-                                   const std::vector<double> &targets) {
+void LevelSet<dim>::restore_locally(const LinearElements<dim> &elements,
+                                    const std::vector<double> &targets) {
   if (settings->corrects_locally)
     totals.corrected_locally += correct_locally(elements, targets, phi, zero);
+}
+
+template <int dim> void LevelSet<dim>::restore_remainder(const LinearElements<dim> &elements) {
   if (!settings->corrects_remainder)
     return;
   const double before = totals.corrected_uniformly, much = 0.05 * totals.initial;

@@ -61,9 +61,12 @@ public:
   [[nodiscard]] const Account &account() const { return totals; }
 
 private:
-  void take_small_step(const LinearElements<dim> &elements, const VectorField<dim> &velocity,
-                       double step);
-  void restore_volume(const LinearElements<dim> &elements, const std::vector<double> &targets);
+  /// Adds to the nodes' volumes what they should gain. Returns the most cells that the interface
+  /// has crossed.
+  double take_small_step(const LinearElements<dim> &elements, const VectorField<dim> &velocity,
+                         double step, std::vector<double> &targets);
+  void restore_locally(const LinearElements<dim> &elements, const std::vector<double> &targets);
+  void restore_remainder(const LinearElements<dim> &elements);
   [[nodiscard]] std::vector<double> node_volumes() const;
 
   const LevelSetSettings *settings;

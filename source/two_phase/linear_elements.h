@@ -47,10 +47,13 @@ template <int dim> struct LinearElements {
 
   /// The shortest time in which the velocity crosses a node's smallest simplex.
   [[nodiscard]] double shortest_crossing(const VectorField<dim> &velocity) const {
-    double rate = 0;
+    double square = 0; // of the rate
     for (std::size_t node = 0; node < velocity.size(); ++node)
-      rate = std::max(rate, norm(velocity[node]) / node_sizes[node]);
-    return 1 / parallel::max(rate);
+      if (const double speed = dot(velocity[node], velocity[node]),
+          size = node_sizes[node] * node_sizes[node];
+          speed > square * size)
+        square = speed / size;
+    return 1 / std::sqrt(parallel::max(square));
   }
 
   const SimplexMesh<dim> &mesh;

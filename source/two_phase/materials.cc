@@ -7,13 +7,14 @@
 namespace fluctus {
 namespace {
 
-/// Calls `visit(barycentric coordinates, weight)` for a rule of degree five with positive weights:
+/// The barycentric coordinates and the weights of a rule of degree five with positive weights:
 /// Radon's, or Walkington's. Less would let the fluids' weight leak into the flow.
-template <int dim, typename Visit> void for_each_quadrature_point(const Visit &visit) {
+template <int dim> auto simplex_rule() {
+  std::vector<std::pair<Vec<double, dim + 1>, double>> rule;
   const auto orbit = [&](Vec<double, dim + 1> point, double weight) {
     std::ranges::sort(point.values);
     do
-      visit(point, weight);
+      rule.emplace_back(point, weight);
     while (std::ranges::next_permutation(point.values).found);
   };
   if constexpr (dim == 2) {
@@ -28,6 +29,7 @@ template <int dim, typename Visit> void for_each_quadrature_point(const Visit &v
     orbit({b, b, b, 1 - 3 * b}, 0.07349304311636195);
     orbit({c, c, 0.5 - c, 0.5 - c}, 0.04254602077708147);
   }
+  return rule;
 }
 
 /// The plane that fits the interface in a cell.
@@ -78,7 +80,9 @@ template <int dim> struct Sample {
 template <int dim>
 std::vector<Sample<dim>> sample(const FlowCell<dim> &cell, const LinearElements<dim> &elements,
                                 const std::vector<double> &level_set, InterfaceFit<dim> &fit) {
+  static const auto rule = simplex_rule<dim>();
   std::vector<Sample<dim>> samples;
+  samples.reserve(2 * rule.size() * (cell.end_simplex - cell.first_simplex));
   for (std::size_t s = cell.first_simplex; s < cell.end_simplex; ++s) {
     const auto values = elements.at(s, level_set);
     const auto points = elements.at(s, elements.mesh.points);
@@ -92,32 +96,51 @@ std::vector<Sample<dim>> sample(const FlowCell<dim> &cell, const LinearElements<
       }
       if (piece.fraction < 1e-14)
         return;
-      for_each_quadrature_point<dim>([&](const Vec<double, dim + 1> &point, double weight) {
-        const Coordinates<dim> x = interpolate(points, interpolate(piece.corners, point));
+      std::array<Coordinates<dim>, dim + 1> corners;
+      for (int i = 0; i <= dim; ++i)
+        corners[i] = interpolate(points, piece.corners[i]);
+      for (const auto &[point, weight] : rule) {
+        const Coordinates<dim> x = interpolate(corners, point);
         const double size = std::max(std::abs(dot(piece.values, point)), 1e-200);
         samples.push_back({x, volume * weight, piece.is_negative() ? -size : size});
-      });
+      }
     });
   }
   return samples;
 }
 
 /// A ridge along the fitted plane, less its multilinear interpolant. Its slope jumps by two.
-template <int dim>
-double ridge(const FlowCell<dim> &cell, const InterfaceFit<dim> &fit, const Coordinates<dim> &x) {
-  const auto height = [&](const Coordinates<dim> &point) {
-    return std::abs(dot(fit.mean_normal(), point - fit.centre()));
-  };
-  double value = height(x);
-  for (unsigned corner = 0; corner < (1U << dim); ++corner) {
-    Coordinates<dim> unit{};
-    for (int d = 0; d < dim; ++d)
-      unit[d] = (corner >> d) & 1U;
-    value -=
-        QuadraticCell<dim>::corner_shape(corner, cell.to_unit(x)) * height(cell.from_unit(unit));
+template <int dim> class Ridge {
+public:
+  Ridge(const FlowCell<dim> &cell, const InterfaceFit<dim> &fit) {
+    if (fit.empty())
+      return;
+    normal = fit.mean_normal();
+    centre = fit.centre();
+    for (unsigned corner = 0; corner < heights.size(); ++corner) {
+      Coordinates<dim> unit{};
+      for (int d = 0; d < dim; ++d)
+        unit[d] = (corner >> d) & 1U;
+      heights[corner] = height(cell.from_unit(unit));
+    }
   }
-  return value;
-}
+
+  /// Takes the point in the unit cell too.
+  [[nodiscard]] double at(const Coordinates<dim> &x, const Coordinates<dim> &unit) const {
+    double value = height(x);
+    for (unsigned corner = 0; corner < heights.size(); ++corner)
+      value -= QuadraticCell<dim>::corner_shape(corner, unit) * heights[corner];
+    return value;
+  }
+
+private:
+  [[nodiscard]] double height(const Coordinates<dim> &x) const {
+    return std::abs(dot(normal, x - centre));
+  }
+
+  Coordinates<dim> normal{}, centre{};
+  std::array<double, 1 << dim> heights{};
+};
 
 } // namespace
 
@@ -220,6 +243,8 @@ CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell,
     kink = 0.5 * (fluids[1].density(fit.centre(), time) - fluids[0].density(fit.centre(), time)) *
            dot(evaluate(gravity, fit.centre(), time), fit.mean_normal());
 
+  const Ridge<dim> ridge(cell, fit);
+
   CellMaterial<dim> result;
   // The cell's own rule takes a constant force exactly, so only the differences from one are
   // sampled.
@@ -236,13 +261,14 @@ CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell,
   for (const auto &[x, weight, phi] : samples) {
     const double eta = viscosity(share(phi, ramp_cell_size), x, time);
     const Coordinates<dim> force = weight * (force_at(x, phi) - constant);
-    const auto shapes = Q::lagrange(Q::gauss_points, cell.to_unit(x));
+    const Coordinates<dim> unit = cell.to_unit(x);
+    const auto shapes = Q::lagrange(Q::gauss_points, unit);
     for (int q = 0; q < Q::n_points; ++q)
       result.force[q] += shapes[q] * force;
     if (std::isnormal(kink))
-      result.known_pressure += weight * kink * ridge(cell, fit, x) * shapes;
-    arithmetic += weight / cell.volume * eta;
-    inverse += weight / cell.volume / eta;
+      result.known_pressure += weight * kink * ridge.at(x, unit) * shapes;
+    arithmetic += weight * eta;
+    inverse += weight / eta;
     if (ramp > 0) {
       const auto nearest = static_cast<int>(std::ranges::max_element(shapes) - shapes.begin());
       near_viscosity[nearest] += weight * eta;
@@ -250,6 +276,8 @@ CellMaterial<dim> Materials<dim>::mixed(const FlowCell<dim> &cell,
     }
   }
 
+  arithmetic /= cell.volume;
+  inverse /= cell.volume;
   result.viscosity.values.values.fill(mean == "harmonic" ? 1 / inverse : arithmetic);
   for (int q = 0; q < Q::n_points; ++q)
     if (near_weight[q] > 0)

@@ -4,7 +4,7 @@
 #include "two_phase/flow_boundaries.h"
 #include "two_phase/level_set.h"
 #include "two_phase/materials.h"
-#include "two_phase/saddle_point_settings.h"
+#include "two_phase/stokes/saddle_point_settings.h"
 
 #include <optional>
 

@@ -243,7 +243,8 @@ private:
           if (!setup.prescribed_velocity.empty())
             solver->prescribe(t, velocity);
           else
-            velocity = combined(flow, t - time, trend).velocity;
+            for (std::size_t node = 0; node < velocity.size(); ++node)
+              velocity[node] = flow.velocity[node] + (t - time) * trend.velocity[node];
         },
         time, step);
     if (may_reinitialise)

@@ -14,20 +14,17 @@ public:
   static constexpr int n_velocities = dim * n_sites;
   static constexpr int n_pressures = 1 << dim;
   using Viscosity = typename CellMaterial<dim>::Viscosity;
-  using Load = Vec<double, n_velocities>;
+  using Load = std::array<Coordinates<dim>, n_sites>;
+  using PressureMatrix = std::array<Vec<double, n_pressures>, n_pressures>;
 
-  StokesElement();
+  static const StokesElement &get();
 
   /// The integrals of 2 eta eps(u) : eps(w).
-  [[nodiscard]] std::vector<double> viscous(const FlowCell<dim> &cell,
+  [[nodiscard]] std::vector<double> viscous(const Coordinates<dim> &size,
                                             const Viscosity &viscosity) const;
 
-  /// Those of -q div u.
-  [[nodiscard]] std::vector<double> divergence(const FlowCell<dim> &cell) const;
-
   /// Those of p q / (2 eta), which is spectrally like the Schur complement.
-  [[nodiscard]] std::vector<double> pressure_mass(const FlowCell<dim> &cell,
-                                                  const Viscosity &viscosity) const;
+  [[nodiscard]] PressureMatrix pressure_mass(double volume, const Viscosity &viscosity) const;
 
   [[nodiscard]] Load load(const FlowCell<dim> &cell, const CellMaterial<dim> &material) const;
 
@@ -38,12 +35,16 @@ public:
   /// The integral of a site's shape function over the unit cell, by Simpson's rule.
   static double site_weight(unsigned site);
 
-private:
-  [[nodiscard]] Coordinates<dim> gradient(const FlowCell<dim> &cell, int q, int site) const;
-
   /// At each Gauss point of the unit cell.
+  typename QuadraticCell<dim>::Values weights;
   std::array<typename QuadraticCell<dim>::Values, n_sites> shapes;
   std::array<std::array<Coordinates<dim>, n_sites>, n_sites> gradients;
+  std::array<Vec<double, n_pressures>, n_sites> corner_shapes;
+
+private:
+  StokesElement();
+
+  [[nodiscard]] Coordinates<dim> gradient(const Coordinates<dim> &size, int q, int site) const;
 };
 
 } // namespace fluctus

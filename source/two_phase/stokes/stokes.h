@@ -3,7 +3,7 @@
 #include "base/norms.h"
 #include "two_phase/flow_boundaries.h"
 #include "two_phase/materials.h"
-#include "two_phase/saddle_point_settings.h"
+#include "two_phase/stokes/saddle_point_settings.h"
 
 #include <memory>
 
@@ -15,13 +15,12 @@ template <int dim> struct Flow {
   std::vector<double> pressure;
 };
 
-/// Incompressible Stokes flow on one mesh. It keeps its matrices and its preconditioner for as long
+/// Incompressible Stokes flow on one mesh. It keeps its preconditioner for as long
 /// as the viscosity stays the same. The forest must not change while it lives.
 template <int dim> class Stokes {
 public:
   Stokes(const Forest<dim> &forest, const SimplexMesh<dim> &mesh,
-         const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries,
-         double time);
+         const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries);
   Stokes(const Stokes &) = delete;
   Stokes &operator=(const Stokes &) = delete;
   ~Stokes();

@@ -1,4 +1,6 @@
-#include "two_phase/stokes_element.h"
+#include "two_phase/stokes/stokes_element.h"
+
+#include <numeric>
 
 namespace fluctus {
 
@@ -7,6 +9,9 @@ template <int dim> StokesElement<dim>::StokesElement() {
   for (int q = 0; q < n_sites; ++q) {
     const Coordinates<dim> x = Q::gauss_point(q);
     shapes[q] = Q::lagrange(Q::nodes, x);
+    weights[q] = Q::gauss_weight(q);
+    for (int i = 0; i < n_pressures; ++i)
+      corner_shapes[q][i] = Q::corner_shape(i, x);
     for (int d = 0; d < dim; ++d) {
       // A central difference is exact for a quadratic.
       Coordinates<dim> half{};
@@ -18,11 +23,16 @@ template <int dim> StokesElement<dim>::StokesElement() {
   }
 }
 
+template <int dim> const StokesElement<dim> &StokesElement<dim>::get() {
+  static const StokesElement element;
+  return element;
+}
+
 template <int dim>
-Coordinates<dim> StokesElement<dim>::gradient(const FlowCell<dim> &cell, int q, int site) const {
+Coordinates<dim> StokesElement<dim>::gradient(const Coordinates<dim> &size, int q, int site) const {
   Coordinates<dim> result = gradients[q][site];
   for (int d = 0; d < dim; ++d)
-    result[d] /= cell.size[d];
+    result[d] /= size[d];
   return result;
 }
 
@@ -31,15 +41,16 @@ template <int dim> double StokesElement<dim>::site_weight(unsigned site) {
 }
 
 template <int dim>
-std::vector<double> StokesElement<dim>::viscous(const FlowCell<dim> &cell,
+std::vector<double> StokesElement<dim>::viscous(const Coordinates<dim> &size,
                                                 const Viscosity &viscosity) const {
   std::vector<double> matrix(n_velocities * n_velocities);
   const Coordinates<dim> &n = viscosity.normal;
+  const double volume = std::accumulate(size.begin(), size.end(), 1., std::multiplies());
   for (int q = 0; q < n_sites; ++q) {
-    const double weight = cell.volume * QuadraticCell<dim>::gauss_weight(q);
+    const double weight = volume * weights[q];
     std::array<Coordinates<dim>, n_sites> g;
     for (int i = 0; i < n_sites; ++i)
-      g[i] = gradient(cell, q, i);
+      g[i] = gradient(size, q, i);
 
     const double eta = weight * viscosity.values[q];
     for (int i = 0; i < n_sites; ++i)
@@ -68,31 +79,13 @@ std::vector<double> StokesElement<dim>::viscous(const FlowCell<dim> &cell,
 }
 
 template <int dim>
-std::vector<double> StokesElement<dim>::divergence(const FlowCell<dim> &cell) const {
-  using Q = QuadraticCell<dim>;
-  std::vector<double> matrix(n_pressures * n_velocities);
-  for (int q = 0; q < n_sites; ++q)
-    for (int i = 0; i < n_pressures; ++i) {
-      const double weight =
-          cell.volume * Q::gauss_weight(q) * Q::corner_shape(i, Q::gauss_point(q));
-      for (int j = 0; j < n_velocities; ++j)
-        matrix[i * n_velocities + j] -=
-            weight * gradients[q][j / dim][j % dim] / cell.size[j % dim];
-    }
-  return matrix;
-}
-
-template <int dim>
-std::vector<double> StokesElement<dim>::pressure_mass(const FlowCell<dim> &cell,
-                                                      const Viscosity &viscosity) const {
-  using Q = QuadraticCell<dim>;
-  std::vector<double> matrix(n_pressures * n_pressures);
+auto StokesElement<dim>::pressure_mass(double volume, const Viscosity &viscosity) const
+    -> PressureMatrix {
+  PressureMatrix matrix{};
   for (int q = 0; q < n_sites; ++q) {
-    const Coordinates<dim> x = Q::gauss_point(q);
-    const double weight = cell.volume * Q::gauss_weight(q) / (2 * viscosity.values[q]);
+    const double weight = volume * weights[q] / (2 * viscosity.values[q]);
     for (int i = 0; i < n_pressures; ++i)
-      for (int j = 0; j < n_pressures; ++j)
-        matrix[i * n_pressures + j] += weight * Q::corner_shape(i, x) * Q::corner_shape(j, x);
+      matrix[i] += weight * corner_shapes[q][i] * corner_shapes[q];
   }
   return matrix;
 }
@@ -102,13 +95,11 @@ auto StokesElement<dim>::load(const FlowCell<dim> &cell, const CellMaterial<dim>
     -> Load {
   Load result{};
   for (int q = 0; q < n_sites; ++q)
-    for (int i = 0; i < n_sites; ++i) {
-      Coordinates<dim> force = shapes[q][i] * material.force[q];
-      if (material.known_pressure[q] != 0)
-        force += material.known_pressure[q] * gradient(cell, q, i);
-      for (int d = 0; d < dim; ++d)
-        result[i * dim + d] += force[d];
-    }
+    for (int i = 0; i < n_sites; ++i)
+      result[i] += shapes[q][i] * material.force[q];
+  for (int q = 0; q < n_sites; ++q)
+    for (int i = 0; i < n_sites && material.known_pressure[q] != 0; ++i)
+      result[i] += material.known_pressure[q] * gradient(cell.size, q, i);
   return result;
 }
 
@@ -125,7 +116,7 @@ void StokesElement<dim>::add_pressure(const FlowCell<dim> &cell, unsigned side,
                         pressure.finite(cell.from_unit(x), time);
     const auto values = Q::lagrange(Q::nodes, x);
     for (int i = 0; i < n_sites; ++i)
-      load[i * dim + d] += push * values[i];
+      load[i][d] += push * values[i];
   }
 }
 
