@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 
 namespace fluctus {
 namespace {
@@ -127,16 +128,14 @@ public:
 
   /// `fraction(value)` is a place from 0 to 1 among the `shades`.
   template <typename Fraction>
-  [[nodiscard]] std::string png(std::span<const Colour> shades, const Fraction &fraction) const {
-    if (!parallel::is_root())
-      return {};
+  [[nodiscard]] IndexedImage image(std::span<const Colour> shades, const Fraction &fraction) const {
     IndexedImage image(width, height, shades);
     for (std::size_t i = 0; i < pixels.size(); ++i)
       if (pixels[i] == on_contour)
         image.mark(i);
       else if (pixels[i] != blank && std::isfinite(pixels[i]))
         image.shade(i, fraction(pixels[i]));
-    return image.png();
+    return image;
   }
 
 private:
@@ -178,7 +177,35 @@ private:
   std::vector<double> pixels;
 };
 
-Picture draw_field(const Frame &frame, const Field &field, bool on_cells, Resolution resolution) {
+/// The pictures so far. The ranks take turns to colour them, and compress them side by side.
+class Gallery {
+public:
+  template <typename Fraction>
+  void add(Picture picture, const Canvas &canvas, std::span<const Colour> shades,
+           const Fraction &fraction) {
+    if (painter(pictures.size()) == parallel::rank())
+      images.emplace(pictures.size(), canvas.image(shades, fraction));
+    picture.extent = canvas.extent();
+    pictures.push_back(std::move(picture));
+  }
+
+  std::vector<Picture> finish() && {
+    for (const auto &[index, image] : images)
+      pictures[index].png = image.png();
+    for (std::size_t index = 0; index < pictures.size(); ++index)
+      parallel::broadcast(pictures[index].png, painter(index));
+    return std::move(pictures);
+  }
+
+private:
+  static int painter(std::size_t index) { return static_cast<int>(index) % parallel::size(); }
+
+  std::vector<Picture> pictures;
+  std::map<std::size_t, IndexedImage> images;
+};
+
+void draw_field(const Frame &frame, const Field &field, bool on_cells, Resolution resolution,
+                Gallery &gallery) {
   const auto size_at = [&](std::size_t item) {
     const double *value = &field.values[item * field.n_components];
     return field.n_components == 1 ? *value : std::hypot(value[0], value[1], value[2]);
@@ -192,22 +219,19 @@ Picture draw_field(const Frame &frame, const Field &field, bool on_cells, Resolu
   canvas.trace_contour();
   // Round-off on a constant is not drawn as structure.
   const double span = std::max({range.second - range.first, 1e-9 * std::abs(range.second), 1e-300});
-  return {field.n_components == 1 ? field.name : field.name + " (magnitude)",
-          canvas.extent(),
-          canvas.png(palette, [&](double value) { return (value - range.first) / span; }),
-          true,
-          range.first,
-          range.second};
+  const std::string title = field.n_components == 1 ? field.name : field.name + " (magnitude)";
+  gallery.add({title, {}, {}, true, range.first, range.second}, canvas, palette,
+              [&](double value) { return (value - range.first) / span; });
 }
 
-Picture draw_schlieren(const Frame &frame, const Field &field, Resolution resolution) {
+void draw_schlieren(const Frame &frame, const Field &field, Resolution resolution,
+                    Gallery &gallery) {
   constexpr double contrast = 20;
   Canvas canvas(frame, resolution);
   canvas.fill_with_gradient(field);
   const double steepest = std::max(canvas.range().second, 1e-300);
-  return {"schlieren of " + field.name, canvas.extent(), canvas.png(greys, [&](double size) {
-            return std::exp(-contrast * std::max(size, 0.) / steepest);
-          })};
+  gallery.add({"schlieren of " + field.name, {}, {}}, canvas, greys,
+              [&](double size) { return std::exp(-contrast * std::max(size, 0.) / steepest); });
 }
 
 } // namespace
@@ -218,22 +242,20 @@ std::vector<Picture> draw_pictures(const Frame &frame) {
   // time.
   const bool is_coarse = parallel::sum(static_cast<double>(frame.n_cells())) < 50'000;
   const Resolution resolution = is_coarse ? Resolution{1100, 540} : Resolution{1400, 840};
-  std::vector<Picture> pictures;
-  pictures.reserve(frame.point_fields.size() + frame.cell_fields.size() + 2);
+  Gallery gallery;
   for (const Field &field : frame.point_fields)
-    pictures.push_back(draw_field(frame, field, false, resolution));
+    draw_field(frame, field, false, resolution, gallery);
   for (const Field &field : frame.cell_fields)
-    pictures.push_back(draw_field(frame, field, true, resolution));
+    draw_field(frame, field, true, resolution, gallery);
   for (const Field &field : frame.point_fields)
     if (field.name == frame.schlieren_field)
-      pictures.push_back(draw_schlieren(frame, field, resolution));
+      draw_schlieren(frame, field, resolution, gallery);
 
   Canvas canvas(frame, is_coarse ? Resolution{1650, 800} : Resolution{2600, 1560});
   canvas.outline();
   canvas.trace_contour();
-  pictures.push_back({"mesh", canvas.extent(),
-                      canvas.png(std::span(palette).subspan(1), [](double) { return 0.; })});
-  return pictures;
+  gallery.add({"mesh", {}, {}}, canvas, std::span(palette).subspan(1), [](double) { return 0.; });
+  return std::move(gallery).finish();
 }
 
 std::string colour_scale() {

@@ -3,6 +3,7 @@
 #include "two_phase/contour.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace fluctus {
@@ -16,17 +17,11 @@ public:
     for (const std::uint32_t s : contour.cut)
       for (const std::uint32_t node : mesh.simplices[s])
         layers[node] = 0;
-    std::vector<char> taken(mesh.simplices.size());
+    std::vector<std::uint32_t> rest(mesh.simplices.size());
+    std::iota(rest.begin(), rest.end(), 0);
     for (int layer = 1; layer <= n_layers; ++layer) {
       mesh.exchange.combine(layers, 1, parallel::Reduction::min);
-      for (std::uint32_t s = 0; s < taken.size(); ++s) {
-        if (taken[s] != 0 || std::ranges::min(elements.at(s, layers)) >= layer)
-          continue;
-        taken[s] = 1;
-        simplices.push_back(s);
-        for (const std::uint32_t node : mesh.simplices[s])
-          layers[node] = std::min<double>(layers[node], layer);
-      }
+      add_layer(layer, rest);
     }
     mesh.exchange.combine(layers, 1, parallel::Reduction::min);
     for (std::uint32_t node = 0; node < layers.size(); ++node)
@@ -44,12 +39,13 @@ public:
         density[node] = std::exchange(amounts[node], 0) / mesh.mass[node];
       if (sweep == n_sweeps)
         return density;
-      for (const std::uint32_t s : simplices) {
+      for (const auto &[corners, weight] : stencils) {
         double sum = 0;
-        for (const double value : elements.at(s, density))
-          sum += value;
-        for (const std::uint32_t node : mesh.simplices[s])
-          amounts[node] += elements.geometry[s].volume / ((dim + 1) * (dim + 1)) * sum;
+        for (const std::uint32_t node : corners)
+          sum += density[node];
+        sum *= weight;
+        for (const std::uint32_t node : corners)
+          amounts[node] += sum;
       }
       mesh.exchange.sum(amounts);
     }
@@ -71,6 +67,29 @@ public:
   std::vector<double> layers; ///< of each node; 0 on the cut simplices
   std::vector<std::uint32_t> simplices;
   std::vector<std::uint32_t> nodes;
+
+private:
+  /// Takes the simplices that touch the layers so far out of `rest`.
+  void add_layer(int layer, std::vector<std::uint32_t> &rest) {
+    std::vector<std::uint8_t> is_inner(layers.size());
+    std::ranges::transform(layers, is_inner.begin(), [=](double own) { return own < layer; });
+    std::erase_if(rest, [&](std::uint32_t s) {
+      const auto &corners = elements.mesh.simplices[s];
+      unsigned n_inner = 0;
+      for (const std::uint32_t node : corners)
+        n_inner += is_inner[node];
+      if (n_inner == 0)
+        return false;
+      simplices.push_back(s);
+      stencils.emplace_back(corners, 1. / ((dim + 1) * (dim + 1)) * elements.geometry[s].volume);
+      for (const std::uint32_t node : corners)
+        layers[node] = std::min<double>(layers[node], layer);
+      return true;
+    });
+  }
+
+  /// What a sweep needs of each simplex, side by side.
+  std::vector<std::pair<typename SimplexMesh<dim>::Nodes, double>> stencils;
 };
 
 } // namespace fluctus
