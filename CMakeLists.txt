@@ -25,6 +25,14 @@ set(code_options -Wno-psabi -fno-math-errno)
 if(FLUCTUS_ARCHITECTURE)
   list(APPEND code_options -march=${FLUCTUS_ARCHITECTURE})
 endif()
+# For most processors, GCC copies structures in pieces of 16 bytes. Loading a wider register from
+# those stalls, which more than doubles the time of the Euler kernel.
+set(tuning_options -mmove-max=512 -mstore-max=512 --param=max-completely-peeled-insns=2000)
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=512 FLUCTUS_HAS_WIDE_MOVES)
+if(NOT FLUCTUS_HAS_WIDE_MOVES)
+  set(tuning_options "")
+endif()
 file(GLOB public_headers CONFIGURE_DEPENDS include/fluctus/*.h)
 set(unsupported_folders base plugins transfer mesh simulation hyperbolic)
 list(TRANSFORM unsupported_folders REPLACE ".+" "source/\\0/*.h" OUTPUT_VARIABLE patterns)
@@ -33,7 +41,7 @@ file(GLOB_RECURSE unsupported_headers CONFIGURE_DEPENDS ${patterns})
 add_library(fluctus_options INTERFACE)
 target_include_directories(fluctus_options INTERFACE include source)
 target_compile_options(fluctus_options INTERFACE
-  -Wall -Wextra -Wpedantic ${code_options}
+  -Wall -Wextra -Wpedantic ${code_options} ${tuning_options}
   $<$<BOOL:${FLUCTUS_WARNINGS_AS_ERRORS}>:-Werror>)
 
 add_subdirectory(source)

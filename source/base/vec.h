@@ -26,12 +26,24 @@ template <typename Number, int n> struct Vec {
       values[i] -= other[i];
     return *this;
   }
-  friend Vec operator+(Vec a, const Vec &b) { return a += b; }
-  friend Vec operator-(Vec a, const Vec &b) { return a -= b; }
-  friend Vec operator*(const Number &factor, Vec a) {
+  // These copy no whole vector, which would keep a large one out of the registers.
+  friend Vec operator+(const Vec &a, const Vec &b) {
+    Vec result;
     for (int i = 0; i < n; ++i)
-      a[i] *= factor;
-    return a;
+      result[i] = a[i] + b[i];
+    return result;
+  }
+  friend Vec operator-(const Vec &a, const Vec &b) {
+    Vec result;
+    for (int i = 0; i < n; ++i)
+      result[i] = a[i] - b[i];
+    return result;
+  }
+  friend Vec operator*(const Number &factor, const Vec &a) {
+    Vec result;
+    for (int i = 0; i < n; ++i)
+      result[i] = a[i] * factor;
+    return result;
   }
   friend Vec operator-(const Vec &a) { return Number(-1.) * a; }
 

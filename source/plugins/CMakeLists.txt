@@ -21,6 +21,7 @@ target_include_directories(fluctus_plugin INTERFACE $<BUILD_INTERFACE:${PROJECT_
 target_link_libraries(fluctus_plugin INTERFACE fmt::fmt Boost::headers $<BUILD_INTERFACE:fluctus_options>)
 target_compile_features(fluctus_plugin INTERFACE cxx_std_20)
 target_compile_options(fluctus_plugin INTERFACE ${code_options} -fno-semantic-interposition
+  "$<$<CXX_COMPILER_ID:GNU>:${tuning_options}>"
   # Kernels are of no use unoptimised, as they would be with no build type.
   $<INSTALL_INTERFACE:$<$<CONFIG:>:-O3>>
   # Two plugins may have types of the same name.
