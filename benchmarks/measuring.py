@@ -70,9 +70,12 @@ def print_points(points: Iterable[Point], reference_seconds: float) -> list[Poin
 
 def print_speedup(case: Path, folder: Path) -> float:
     """Times one and two ranks in turn, and returns the best of three on one."""
-    times = [[timed(run_command(case, folder, {}, ranks), folder) for ranks in (1, 2)]
-             for _ in range(3)]
-    one, two = (min(column) for column in zip(*times))
-    print(f"\n{case.name}: {one:.1f} s on one rank and {two:.1f} s on two, "
-          f"{one / two:.2f} times as fast; {summary_in(folder)['peak_memory_mb']:.0f} MB a rank.")
+    def seconds(ranks: int) -> tuple[float, float]:
+        whole = timed(run_command(case, folder, {}, ranks), folder)
+        return whole, summary_in(folder)["wall_seconds"]
+
+    (one, one_net), (two, two_net) = map(min, zip(*[(seconds(1), seconds(2)) for _ in range(3)]))
+    print(f"\n{case.name}: {one:.1f} s on one rank and {two:.1f} s on two, {one / two:.2f} times "
+          f"as fast, or {one_net / two_net:.2f} without the start of the process; "
+          f"{summary_in(folder)['peak_memory_mb']:.0f} MB a rank.")
     return float(one)

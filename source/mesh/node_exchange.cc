@@ -39,11 +39,11 @@ void NodeExchange::combine(std::span<double> values, std::size_t width,
       else
         to[c] = reduction == Reduction::min ? std::min(to[c], from[c]) : std::max(to[c], from[c]);
   };
-  const auto collect = [&](const std::vector<std::uint32_t> &nodes) {
-    std::vector<double> buffer(nodes.size() * width);
-    for (std::size_t i = 0; i < nodes.size(); ++i)
-      std::copy_n(&values[nodes[i] * width], width, &buffer[i * width]);
-    return buffer;
+  const auto collect = [&](const std::vector<std::uint32_t> &nodes, std::vector<double> &buffer) {
+    buffer.resize(nodes.size() * width);
+    for (std::size_t c = 0; c < width; ++c)
+      for (std::size_t i = 0; i < nodes.size(); ++i)
+        buffer[i * width + c] = values[nodes[i] * width + c];
   };
   const auto merge_all = [&](const std::vector<double> &buffer,
                              const std::vector<std::uint32_t> &nodes) {
@@ -54,21 +54,26 @@ void NodeExchange::combine(std::span<double> values, std::size_t width,
   for (const Image &image : images)
     merge(&values[image.node * width], image.original);
 
+  // Kept from call to call: on a coarse level, allocating would take as long as the messages.
+  static std::vector<std::vector<double>> sent, received;
+  static std::vector<double> own;
   const std::size_t count = neighbours.size();
-  std::vector<std::vector<double>> sent(count), received(count);
+  sent.resize(count);
+  received.resize(count);
   std::vector<MPI_Request> requests(2 * count);
   for (std::size_t n = 0; n < count; ++n) {
-    sent[n] = collect(neighbours[n].nodes);
+    collect(neighbours[n].nodes, sent[n]);
     received[n].resize(sent[n].size());
     const auto length = static_cast<int>(sent[n].size());
     const int rank = neighbours[n].rank;
     MPI_Irecv(received[n].data(), length, MPI_DOUBLE, rank, 0, MPI_COMM_WORLD, &requests[2 * n]);
     MPI_Isend(sent[n].data(), length, MPI_DOUBLE, rank, 0, MPI_COMM_WORLD, &requests[2 * n + 1]);
   }
-  const std::vector<double> own = collect(shared);
+  collect(shared, own);
   if (reduction == Reduction::sum)
-    for (const std::uint32_t node : shared)
-      std::fill_n(&values[node * width], width, 0.);
+    for (std::size_t c = 0; c < width; ++c)
+      for (const std::uint32_t node : shared)
+        values[node * width + c] = 0;
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
 
   // Every rank adds in the order of the ranks, so all round alike.

@@ -1,9 +1,7 @@
 #include "two_phase/stokes/algebraic_multigrid.h"
 
 #include <Teuchos_ParameterList.hpp>
-#include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/sparsity_tools.h>
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -11,28 +9,6 @@
 
 namespace fluctus {
 namespace {
-
-using Index = dealii::types::global_dof_index;
-
-template <int dim> Index index_of(const VelocitySpace<dim> &space, std::size_t node, int d) {
-  return Index{space.global.numbers[node]} * dim + d;
-}
-
-template <int dim> std::vector<Index> indices_of(const VelocitySpace<dim> &space, auto &&nodes) {
-  std::vector<Index> indices;
-  for (const std::size_t node : nodes)
-    for (int d = 0; d < dim; ++d)
-      indices.push_back(index_of(space, node, d));
-  return indices;
-}
-
-template <int dim> dealii::IndexSet set_of(const VelocitySpace<dim> &space, auto &&nodes) {
-  std::vector<Index> indices = indices_of(space, nodes);
-  std::ranges::sort(indices);
-  dealii::IndexSet result(static_cast<Index>(space.global.count) * dim);
-  result.add_indices(indices.begin(), indices.end());
-  return result;
-}
 
 /// The translations and rotations, one after another, on this rank's unknowns.
 template <int dim>
@@ -55,7 +31,6 @@ std::vector<double> rigid_motions(const Box<dim> &box, const VelocitySpace<dim> 
 } // namespace
 
 template <int dim> struct AlgebraicMultigrid<dim>::Trilinos {
-  dealii::AffineConstraints<double> constraints;
   dealii::TrilinosWrappers::SparseMatrix matrix;
   dealii::TrilinosWrappers::PreconditionAMG multigrid;
   dealii::TrilinosWrappers::MPI::Vector load, solution;
@@ -66,28 +41,12 @@ template <int dim>
 AlgebraicMultigrid<dim>::AlgebraicMultigrid(const Box<dim> &box, const LevelCells<dim> &cells,
                                             const VelocitySpace<dim> &space,
                                             const FlowBoundaries<dim> &boundaries)
-    : box(box), cells(cells), space(space), boundaries(boundaries),
-      trilinos(std::make_unique<Trilinos>()) {
-  std::vector<std::uint32_t> all(space.global.numbers.size());
-  std::iota(all.begin(), all.end(), 0);
-  const dealii::IndexSet owned = set_of(space, space.global.owned), relevant = set_of(space, all);
-
-  auto &constraints = trilinos->constraints;
-  constraints.reinit(relevant);
-  for (const auto &entry : space.fixed)
-    constraints.add_line(index_of(space, entry.unknown / dim, entry.unknown % dim));
-  space.hanging.for_each([&](std::uint32_t target, const auto &terms) {
-    for (int d = 0; d < dim; ++d) {
-      constraints.add_line(index_of(space, target, d));
-      for (const auto &[source, weight] : terms)
-        constraints.add_entry(index_of(space, target, d), index_of(space, source, d), weight);
-    }
-  });
-  constraints.close();
-
+    : Base(box, cells, space, boundaries), trilinos(std::make_unique<Trilinos>()) {
+  const dealii::IndexSet owned = this->set_of(space.global.owned),
+                         relevant = this->constraints.get_local_lines();
   dealii::DynamicSparsityPattern pattern(owned.size(), owned.size(), relevant);
   for (const auto &nodes : space.cell_nodes)
-    constraints.add_entries_local_to_global(indices_of(space, nodes), pattern, false);
+    this->constraints.add_entries_local_to_global(this->indices_of(nodes), pattern, false);
   dealii::SparsityTools::distribute_sparsity_pattern(pattern, owned, MPI_COMM_WORLD, relevant);
   trilinos->matrix.reinit(owned, owned, pattern, MPI_COMM_WORLD);
   trilinos->load.reinit(owned, MPI_COMM_WORLD);
@@ -98,22 +57,10 @@ AlgebraicMultigrid<dim>::AlgebraicMultigrid(const Box<dim> &box, const LevelCell
 template <int dim> AlgebraicMultigrid<dim>::~AlgebraicMultigrid() = default;
 
 template <int dim>
-void AlgebraicMultigrid<dim>::set_viscosities(
-    const typename StokesOperator<dim>::Viscosities &viscosities, double lowest) {
-  using Element = StokesElement<dim>;
-  constexpr int n = Element::n_velocities;
-  // Where the whole fluid could drift, a weak drag keeps the matrix regular.
-  const double drag = 1e-3 * lowest / std::pow(norm(box.upper - box.lower), 2);
+void AlgebraicMultigrid<dim>::set_viscosities(const typename Base::Viscosities &viscosities,
+                                              double lowest) {
   trilinos->matrix = 0;
-  for (std::size_t c = 0; c < cells.size(); ++c) {
-    dealii::FullMatrix<double> local(
-        n, n, Element::get().viscous(cells[c].size(box), viscosities[c]).data());
-    for (int d = 0; d < dim; ++d)
-      for (int i = d; i < n && boundaries.can_drift(d); i += dim)
-        local(i, i) += drag * cells[c].share * cells[c].volume(box) * Element::site_weight(i / dim);
-    trilinos->constraints.distribute_local_to_global(local, indices_of(space, space.cell_nodes[c]),
-                                                     trilinos->matrix);
-  }
+  this->assemble(viscosities, lowest, trilinos->matrix);
   trilinos->matrix.compress(dealii::VectorOperation::add);
 
   Teuchos::ParameterList list;
@@ -134,7 +81,7 @@ void AlgebraicMultigrid<dim>::set_viscosities(
 }
 
 template <int dim>
-void AlgebraicMultigrid<dim>::cycle(std::span<const double> load, std::span<double> x) const {
+void AlgebraicMultigrid<dim>::solve(std::span<const double> load, std::span<double> x) const {
   const std::vector<std::uint32_t> &owned = space.global.owned;
   const auto unknown = [&](std::size_t i) { return std::size_t{owned[i / dim]} * dim + i % dim; };
   double *own_load = trilinos->load.begin();

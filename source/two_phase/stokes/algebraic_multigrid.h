@@ -1,31 +1,25 @@
 #pragma once
 
-#include "two_phase/stokes/stokes_operator.h"
+#include "two_phase/stokes/assembled_solver.h"
 
 #include <memory>
 
 namespace fluctus {
 
-/// The viscous matrix of one level, assembled for Trilinos's smoothed aggregation (ML). That solves
-/// a small matrix directly. All its functions are collective.
-template <int dim> class AlgebraicMultigrid {
+/// A cycle of Trilinos's smoothed aggregation (ML), which solves a small matrix directly.
+template <int dim> class AlgebraicMultigrid final : public AssembledSolver<dim> {
+  using Base = AssembledSolver<dim>;
+  using Base::space;
+
 public:
   AlgebraicMultigrid(const Box<dim> &box, const LevelCells<dim> &cells,
                      const VelocitySpace<dim> &space, const FlowBoundaries<dim> &boundaries);
-  AlgebraicMultigrid(const AlgebraicMultigrid &) = delete;
-  AlgebraicMultigrid &operator=(const AlgebraicMultigrid &) = delete;
-  ~AlgebraicMultigrid();
+  ~AlgebraicMultigrid() override;
 
-  void set_viscosities(const typename StokesOperator<dim>::Viscosities &viscosities, double lowest);
-
-  void cycle(std::span<const double> load, std::span<double> x) const;
+  void set_viscosities(const typename Base::Viscosities &viscosities, double lowest) override;
+  void solve(std::span<const double> load, std::span<double> x) const override;
 
 private:
-  const Box<dim> &box;
-  const LevelCells<dim> &cells;
-  const VelocitySpace<dim> &space;
-  const FlowBoundaries<dim> &boundaries;
-
   struct Trilinos;
   std::unique_ptr<Trilinos> trilinos;
 };

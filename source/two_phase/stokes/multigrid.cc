@@ -1,5 +1,7 @@
 #include "two_phase/stokes/multigrid.h"
 
+#include "two_phase/stokes/algebraic_multigrid.h"
+#include "two_phase/stokes/dense_solver.h"
 #include "two_phase/stokes/krylov.h"
 
 #include <bit>
@@ -9,7 +11,7 @@ namespace {
 
 constexpr int smoothing_degree = 3;
 constexpr double smoothed_range = 15; // of the eigenvalues, from the largest down
-constexpr double max_bottom_cells = 16;
+constexpr double max_bottom_cells = 4;
 
 /// The arithmetic mean over each Gauss point's part of a parent. It is linear, so the ranks' shares
 /// of a cell add up.
@@ -112,9 +114,12 @@ void Multigrid<dim>::prepare(Viscosities viscosities, double lowest, bool is_alg
     level.smoother.low = level.smoother.high / smoothed_range;
     viscosities = coarse_viscosities<dim>(level, levels[depth + 1].cells, viscosities);
   }
-  if (!bottom || last != before)
-    bottom = std::make_unique<AlgebraicMultigrid<dim>>(box, levels[last].cells, levels[last].space,
-                                                       boundaries);
+  if (const Level &end = levels[last]; !bottom || last != before) {
+    if (dim * end.space.global.count <= DenseSolver<dim>::max_unknowns)
+      bottom = std::make_unique<DenseSolver<dim>>(box, end.cells, end.space, boundaries);
+    else
+      bottom = std::make_unique<AlgebraicMultigrid<dim>>(box, end.cells, end.space, boundaries);
+  }
   bottom->set_viscosities(viscosities, lowest);
 }
 
@@ -122,7 +127,7 @@ template <int dim>
 void Multigrid<dim>::cycle(std::span<const double> load, std::span<double> x,
                            std::size_t depth) const {
   if (depth == last) {
-    bottom->cycle(load, x);
+    bottom->solve(load, x);
     return;
   }
   const Level &level = levels[depth];

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "two_phase/stokes/algebraic_multigrid.h"
+#include "two_phase/stokes/assembled_solver.h"
 #include "two_phase/stokes/chebyshev.h"
 
 #include <deque>
@@ -8,7 +8,7 @@
 namespace fluctus {
 
 /// The viscous matrix on the flow's mesh and on ever coarser ones, and a V-cycle through them:
-/// Chebyshev smoothing with no stored matrix, and algebraic multigrid on the last. All its
+/// Chebyshev smoothing with no stored matrix, and an assembled one on the last. All its
 /// functions are collective.
 template <int dim> class Multigrid {
 public:
@@ -45,7 +45,7 @@ private:
   const FlowBoundaries<dim> &boundaries;
   std::deque<Level> levels;
   std::size_t last = 0;
-  std::unique_ptr<AlgebraicMultigrid<dim>> bottom;
+  std::unique_ptr<AssembledSolver<dim>> bottom;
 };
 
 } // namespace fluctus
