@@ -104,8 +104,13 @@ template <int dim> void SaddlePoint<dim>::prepare(int strength) {
   weights.resize(size());
   std::ranges::transform(velocity().ownership, multigrid.finest().smoother.inverse_diagonal,
                          weights.begin(), std::multiplies());
+  // The forces' part has the square of the cell size in it. Without that in the other part too, a
+  // tolerance would ask ever more of the divergence as the mesh is refined.
+  constexpr double cells_across = 32;
   for (std::size_t node = 0; node < pressure.size(); ++node)
-    pressure_of(weights)[node] = pressure.ownership[node] * mass.inverse_diagonal(node);
+    pressure_of(weights)[node] =
+        pressure.ownership[node] * mass.inverse_diagonal(node) *
+        std::min(1., cells_across * cells_across * std::pow(volume_shares[node], 2. / dim));
 }
 
 template <int dim>

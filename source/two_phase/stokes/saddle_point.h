@@ -15,10 +15,16 @@ public:
 
   SaddlePoint(const Box<dim> &box, const LevelCells<dim> &cells,
               const FlowBoundaries<dim> &boundaries)
-      : pressure(box, cells, boundaries), box(box), multigrid(box, cells, boundaries, pressure),
-        mass(pressure) {}
+      : pressure(box, cells, boundaries), volume_shares(pressure.size()), box(box),
+        multigrid(box, cells, boundaries, pressure), mass(pressure) {
+    for (std::size_t c = 0; c < cells.size(); ++c)
+      for (const std::uint32_t node : pressure.cell_nodes[c])
+        volume_shares[node] += cells[c].volume(box) / (1 << dim) / box.volume();
+    pressure.collect(volume_shares);
+  }
 
   const PressureSpace<dim> pressure;
+  std::vector<double> volume_shares; ///< of the pressure's nodes; they add up to one
   [[nodiscard]] const VelocitySpace<dim> &velocity() const { return multigrid.finest().space; }
 
   [[nodiscard]] std::size_t size() const { return velocity().size() + pressure.size(); }

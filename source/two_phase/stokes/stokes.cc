@@ -11,12 +11,7 @@ public:
                  const std::vector<FlowCell<dim>> &cells, const FlowBoundaries<dim> &boundaries)
       : box(forest.box()), mesh(mesh), cells(cells), boundaries(boundaries),
         system(box, finest_cells(forest), boundaries), velocity(system.velocity()),
-        pressure(system.pressure), pressure_weights(pressure.size()) {
-    for (std::size_t c = 0; c < cells.size(); ++c)
-      for (const std::uint32_t node : pressure.cell_nodes[c])
-        pressure_weights[node] += cells[c].volume / n_corners / box.volume();
-    pressure.collect(pressure_weights);
-  }
+        pressure(system.pressure) {}
 
   unsigned solve(const SaddlePointSettings &settings,
                  const std::vector<CellMaterial<dim>> &materials, double time, Flow<dim> &flow,
@@ -97,7 +92,7 @@ private:
     const std::span sources = system.pressure_of(load);
     const double net = sum_over_pressures([&](std::size_t node) { return sources[node]; });
     for (std::size_t node = 0; node < sources.size() && boundaries.is_closed(); ++node)
-      sources[node] -= net * pressure_weights[node];
+      sources[node] -= net * system.volume_shares[node];
     return load;
   }
 
@@ -132,7 +127,7 @@ private:
     const Coordinates<dim> *u = records_in<dim>(system.velocity_of(solution));
     const std::span p = system.pressure_of(solution);
     const double mean_pressure = sum_over_pressures([&](std::size_t node) {
-      return boundaries.is_closed() ? pressure_weights[node] * p[node] : 0;
+      return boundaries.is_closed() ? system.volume_shares[node] * p[node] : 0;
     });
     Coordinates<dim> drift{};
     for (int d = 0; d < dim; ++d)
@@ -171,7 +166,6 @@ private:
   SaddlePoint<dim> system;
   const VelocitySpace<dim> &velocity;
   const PressureSpace<dim> &pressure;
-  std::vector<double> pressure_weights; ///< each unknown's share of the volume
 };
 
 template <int dim>
