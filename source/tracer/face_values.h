@@ -60,16 +60,35 @@ struct Ppm {
 /// Fifth-order WENO: with Jiang and Shu's (1996) weights, or those of Borges and others (2008) with
 /// the power 2. All are brought to one denominator, which leaves a single division.
 template <bool is_z> struct Weno {
-  template <typename Number> static Number value(const Stencil<Number> &q, double weight) {
-    constexpr double epsilon = is_z ? 1e-24 : 1e-6;
+  /// Of the three stencils: four times their roughness, and the middle one's value. The outer ones
+  /// enter by their excess over that.
+  template <typename Number> struct Survey {
+    Number rough0, rough1, rough2, middle, excess0, excess2;
+  };
+
+  template <typename Number> struct Quotient {
+    Number middle, excess, sum;
+    [[nodiscard]] Number value() const { return middle + 1. / 6 * (excess / sum); }
+  };
+
+  template <typename Number> static Survey<Number> survey(const Stencil<Number> &q) {
     const Number a = q[1] - q[0], b = q[2] - q[1], c = q[3] - q[2], d = q[4] - q[3];
     const Number left = b - a, middle = c - b, right = d - c;
-    const auto roughness = [&](const Number &curvature, const Number &slope) {
-      return 0.25 * weight * (13. / 3 * curvature * curvature + slope * slope) + epsilon;
+    const auto roughness = [](const Number &curvature, const Number &slope) {
+      return 13. / 3 * curvature * curvature + slope * slope;
     };
-    const Number beta0 = roughness(left, left + 2. * b), beta1 = roughness(middle, b + c);
-    const Number beta2 = roughness(right, right - 2. * c);
+    return {roughness(left, left + 2. * b),
+            roughness(middle, b + c),
+            roughness(right, right - 2. * c),
+            q[2] + 1. / 6 * (b + 2. * c),
+            left - middle,
+            middle - right};
+  }
 
+  template <typename Number> static Quotient<Number> weigh(const Survey<Number> &s, double weight) {
+    constexpr double epsilon = is_z ? 1e-24 : 1e-6;
+    const auto beta = [&](const Number &rough) { return 0.25 * weight * rough + epsilon; };
+    const Number beta0 = beta(s.rough0), beta1 = beta(s.rough1), beta2 = beta(s.rough2);
     const Number s0 = beta0 * beta0, s1 = beta1 * beta1, s2 = beta2 * beta2;
     Number w0 = s1 * s2, w1 = s0 * s2, w2 = s0 * s1;
     if constexpr (is_z) {
@@ -78,9 +97,12 @@ template <bool is_z> struct Weno {
       w1 = all + tau * w1;
       w2 = all + tau * w2;
     }
-    // The ideal weights are as 1 : 6 : 3. The outer stencils enter by their excess over the middle.
-    const Number excess = 2. * w0 * (left - middle) + 3. * w2 * (middle - right);
-    return q[2] + 1. / 6 * (b + 2. * c + excess / (w0 + 6. * w1 + 3. * w2));
+    w2 = 3. * w2; // The ideal weights are as 1 : 6 : 3.
+    return {s.middle, (w0 + w0) * s.excess0 + w2 * s.excess2, w0 + 6. * w1 + w2};
+  }
+
+  template <typename Number> static Number value(const Stencil<Number> &q, double weight) {
+    return weigh(survey(q), weight).value();
   }
 };
 

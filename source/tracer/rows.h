@@ -25,18 +25,22 @@ template <typename Work> void for_each_row(const Grid &grid, const Index &extent
       work(grid.at({0, j, k}));
 }
 
-/// Calls `work(place)` for each register's worth of a layer, if the extent has it. A layer is a row
-/// in 2D, and a plane in 3D. The last register of a row runs on into the halo.
+/// The same for one layer, if the extent has it. A layer is a row in 2D, and a plane in 3D.
+template <typename Work>
+[[gnu::flatten]] void for_each_row_in(int layer, const Grid &grid, const Index &extent,
+                                      const Work &work) {
+  if (layer >= 0 && layer < extent[grid.dim - 1])
+    for (int j = 0; j < (grid.dim == 2 ? 1 : extent[1]); ++j)
+      work(grid.at({0, j, 0}) + layer * grid.stride[grid.dim - 1]);
+}
+
+/// Calls `work(place)` for each register's worth. The last of a row runs on into the halo.
 template <typename Number = Simd, typename Work>
-[[gnu::flatten]] void for_each_register_in(int layer, const Grid &grid, const Index &extent,
-                                           const Work work) {
-  if (layer < 0 || layer >= extent[grid.dim - 1])
-    return;
-  for (int j = 0; j < (grid.dim == 2 ? 1 : extent[1]); ++j) {
-    const std::ptrdiff_t row = grid.at({0, j, 0}) + layer * grid.stride[grid.dim - 1];
+void for_each_register_in(int layer, const Grid &grid, const Index &extent, const Work &work) {
+  for_each_row_in(layer, grid, extent, [&, work](std::ptrdiff_t row) {
     for (std::ptrdiff_t at = row, end = row + extent[0]; at < end; at += n_lanes<Number>)
       work(at);
-  }
+  });
 }
 
 template <typename Work>

@@ -27,24 +27,70 @@ void extend_over_land(Stencil<Number> &q, const double *wet, std::ptrdiff_t stri
   q[5] = select(is_wet(4) && is_wet(5), q[5], q[4]);
 }
 
+/// The faces across one direction. It holds values, since its stores could alias references.
+template <typename Number, bool has_land> struct Faces {
+  Faces(int d, const Sweep &sweep, Array &fluxes)
+      : stride(sweep.grid.stride[d]), values(sweep.q.data()), wet(sweep.wet.data()),
+        velocity(sweep.velocity[d].data()), flux(fluxes.data()), kept(sweep.kept),
+        added(sweep.added) {}
+
+  /// The cells round a face, in the order of the flow.
+  [[nodiscard]] Stencil<Number> upwind(std::ptrdiff_t at) const {
+    const auto cells = [&](std::ptrdiff_t first, std::ptrdiff_t step) {
+      Stencil<Number> q;
+      for (int k = 0; k < 6; ++k)
+        q[k] = load<Number>(values + first + k * step);
+      return q;
+    };
+    const auto is_forward = added * load<Number>(velocity + at) > 0.;
+    if (!has_land && all_of(is_forward))
+      return cells(at - 3 * stride, stride);
+    if (!has_land && !any_of(is_forward))
+      return cells(at + 2 * stride, -stride);
+    Stencil<Number> q = cells(at - 3 * stride, stride), result;
+    if constexpr (has_land)
+      extend_over_land(q, wet + at, stride);
+    for (int k = 0; k < 6; ++k)
+      result[k] = select(is_forward, q[k], q[5 - k]);
+    return result;
+  }
+
+  void add_flux(std::ptrdiff_t at, const Number &value) const {
+    store(flux + at, kept * load<Number>(flux + at) + added * load<Number>(velocity + at) * value);
+  }
+
+  std::ptrdiff_t stride;
+  const double *values, *wet, *velocity;
+  double *flux;
+  double kept, added;
+};
+
 template <typename FaceValue, typename Number, bool has_land>
 void sweep_along(int d, int layer, const Sweep &sweep, Array &fluxes) {
   const double weight = 1 / (sweep.range * sweep.range);
-  for_each_register_in<Number>(
-      layer, sweep.grid, sweep.grid.faces(d),
-      [=, stride = sweep.grid.stride[d], values = sweep.q.data(), wet = sweep.wet.data(),
-       velocity = sweep.velocity[d].data(), flux = fluxes.data(), kept = sweep.kept,
-       added = sweep.added](std::ptrdiff_t at) {
-        Stencil<Number> q, upwind;
-        for (int k = 0; k < 6; ++k)
-          q[k] = load<Number>(values + at + (k - 3) * stride);
-        if constexpr (has_land)
-          extend_over_land(q, wet + at, stride);
-        const Number u = added * load<Number>(velocity + at);
-        for (int k = 0; k < 6; ++k)
-          upwind[k] = select(u > 0., q[k], q[5 - k]);
-        store(flux + at, kept * load<Number>(flux + at) + u * FaceValue::value(upwind, weight));
-      });
+  const Faces<Number, has_land> faces(d, sweep, fluxes);
+  const Index extent = sweep.grid.faces(d);
+  if constexpr (requires { FaceValue::survey(Stencil<Number>()); }) {
+    // Taken a step at a time over a stretch of faces, their long chains of operations overlap.
+    for_each_row_in(layer, sweep.grid, extent, [=](std::ptrdiff_t row) {
+      constexpr int lanes = n_lanes<Number>, stretch = 16;
+      std::array<typename FaceValue::template Survey<Number>, stretch> surveys;
+      std::array<typename FaceValue::template Quotient<Number>, stretch> quotients;
+      for (int first = 0; first < extent[0]; first += stretch * lanes) {
+        const int count = std::min(stretch, (extent[0] - first + lanes - 1) / lanes);
+        for (int i = 0; i < count; ++i)
+          surveys[i] = FaceValue::survey(faces.upwind(row + first + i * lanes));
+        for (int i = 0; i < count; ++i)
+          quotients[i] = FaceValue::weigh(surveys[i], weight);
+        for (int i = 0; i < count; ++i)
+          faces.add_flux(row + first + i * lanes, quotients[i].value());
+      }
+    });
+  } else {
+    for_each_register_in<Number>(layer, sweep.grid, extent, [=](std::ptrdiff_t at) {
+      faces.add_flux(at, FaceValue::value(faces.upwind(at), weight));
+    });
+  }
 }
 
 /// result = start - step * divergence of the fluxes

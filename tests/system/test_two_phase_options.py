@@ -175,7 +175,7 @@ def test_bad_input(tmp_path, settings, words):
 def test_a_stalled_solver_tries_harder_and_says_so(tmp_path):
     done = fluctus("run", shipped("two_phase/rayleigh_taylor_1c"), "-o", tmp_path, *as_options(
         {"Time/End time": 0, "Adaptation/Method": "none", REFINEMENT: 5,
-         "Stokes solver/Max iterations": 40}), ranks=2)
+         "Stokes solver/Max iterations": 25}), ranks=2)
     assert done.returncode == 0 and done.stderr.count("stronger preconditioner") == 1
     assert Results(tmp_path).statistics["vrms"] == pytest.approx(1.44185e-3, rel=0.01)
 
