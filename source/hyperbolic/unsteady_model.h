@@ -4,6 +4,8 @@
 #include "hyperbolic/stepping/explicit_stepper.h"
 #include "hyperbolic/stepping/space_time_stepper.h"
 
+#include <bit>
+
 namespace fluctus {
 
 /// Follows a flow through time.
@@ -28,7 +30,8 @@ public:
     const double end = setup.stepping.end_time;
     const double factor =
         is_implicit() ? 1 : setup.scheme.step_factor * setup.boundaries.step_factor();
-    const double step = factor * setup.stepping.courant_number * survey.shortest_crossing;
+    const double step =
+        rounded_down(factor * setup.stepping.courant_number * survey.shortest_crossing);
     return Equation::may_rest && survey.shortest_crossing > end / 4 ? std::min(step, end / 100)
                                                                     : step;
   }
@@ -98,6 +101,13 @@ public:
 
 private:
   using Outcome = typename Stepper<Equation>::Outcome;
+
+  /// To 12 bits, so that any number of ranks takes the same steps. Near a vacuum, round-off grows
+  /// at the very node that sets the step, and would reach all others through it.
+  static double rounded_down(double step) {
+    constexpr double nudge = 1 + 1e-9; // Round steps are common, and must not fall on the edge.
+    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(nudge * step) >> 40U << 40U);
+  }
 
   [[nodiscard]] bool is_implicit() const {
     return setup.stepping.kind == SteppingSettings::Kind::space_time;

@@ -85,7 +85,7 @@ void PseudoTime::implicit_step() {
           shares[node] * stiffness[node * width + c] / courant;
 
   double growth = 0.25;
-  if (matrix->solve(residuals, change, 1e-2) < 0.5) {
+  if (matrix->solve(residuals, change, 1e-3) < 0.5) {
     const double before = norm;
     std::ranges::transform(change, change.begin(), std::negate());
     const double part = system.move(change);
