@@ -50,10 +50,10 @@ def cases() -> Iterator[tuple[str, list[str]]]:
 
         fluids = ["Model=two_phase", "Initial state/Level set=y - 0.4 - 0.1 * x",
                   "Fluid 1/Density=2"]
-        yield f"two_phase {dim}D Stokes", fluids + box(1)
-        yield f"two_phase {dim}D Stokes, other level set", fluids + box(1) + [
+        yield f"two_phase {dim}D Stokes", fluids + box(2 * dim - 3)
+        yield f"two_phase {dim}D Stokes, other level set", fluids + box(dim - 1) + [
             f"Level set/Refinement={1 if dim == 2 else 2}"]
-        yield f"two_phase {dim}D prescribed", fluids + box(dim - 1) + [
+        yield f"two_phase {dim}D prescribed", fluids + box(2 * dim - 3) + [
             f"Prescribed flow/Velocity={vector('0.1')}"]
 
         tracer = ["Model=tracer", f"Initial state/Tracer={BUMP}", *box(4 if dim == 2 else 5)]

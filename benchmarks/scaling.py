@@ -47,7 +47,7 @@ def tiles() -> Iterator[Tile]:
         if dim == 2:
             yield Tile("Shallow water", dim, level, steps // 2, {
                 "Model": "shallow_water", "Initial state/Depth": f"2 + {WAVE}"})
-        yield Tile("Two fluids", dim, 5 if dim == 2 else 3, 8 if dim == 2 else 4, {
+        yield Tile("Two fluids", dim, 6 if dim == 2 else 4, 8 if dim == 2 else 4, {
             "Model": "two_phase", "Fluid 1/Density": 0,
             "Initial state/Level set": "0.3 - cos(2 * pi * x) * cos(2 * pi * y)"})
         yield Tile("Tracer", dim, 9 if dim == 2 else 6, 60, {
@@ -125,7 +125,7 @@ def copies_of_nodes(folder: Path, n_nodes: int) -> int:
 def by_ranks(folder: Path) -> None:
     # The refinement, a step that is shorter than the stable one, and the fewest steps of a run.
     sizes = {("Euler", 2): (10, 1e-5, 1), ("Euler", 3): (6, 1e-4, 1), ("Tracer", 2): (11, 1e-5, 1),
-             ("Two fluids", 2): (6, 1e-2, 20)}
+             ("Two fluids", 2): (7, 1e-2, 20)}
 
     def rows() -> Iterator[list[object]]:
         for tile in tiles():
