@@ -26,9 +26,10 @@ def test_blast_conserves_and_agrees_on_any_ranks(run, name):
 @pytest.mark.parametrize("name, refinement", [("blast", 6), ("blast_3d", 4)])
 def test_a_fixed_mesh_gives_round_off_between_ranks(run, name, refinement):
     settings = {"Adaptation/Method": "none", "Mesh/Global refinement": refinement}
-    first, *others = (run(f"euler/{name}", settings, ranks).frame() for ranks in (1, 2, 3))
-    for frame in others:
-        assert abs(frame.differences("density", first)).mean() < 1e-12
+    first, *others = (run(f"euler/{name}", settings, ranks) for ranks in (1, 2, 3))
+    for other in others:
+        assert other.statistics["dt"].tolist() == first.statistics["dt"].tolist()
+        assert abs(other.frame().differences("density", first.frame())).mean() < 1e-12
 
 
 def test_riemann_2d_is_symmetric_and_its_open_sides_are_booked(run):

@@ -15,7 +15,7 @@ def peak(results, start, end):
     return top["vrms"], top["time"]
 
 
-@pytest.mark.parametrize("mesh", [{"Adaptation/Levels": 1}, pytest.param({}, marks=LONG)])
+@pytest.mark.parametrize("mesh", [{"Adaptation/Levels": 1}, {}])
 def test_rayleigh_taylor_meets_the_published_peaks(run, mesh):
     results = run("two_phase/rayleigh_taylor", mesh)
     assert results.statistics["vrms"][0] == pytest.approx(1.85295e-4, rel=0.005)
@@ -82,7 +82,7 @@ def test_solcx_is_third_order(run):
     assert order(errors[1]["l2"], errors[2]["l2"]) == pytest.approx(3, abs=0.05)
 
 
-@pytest.mark.parametrize("levels", [(5, 6), pytest.param((5, 6, 7), marks=LONG)])
+@pytest.mark.parametrize("levels", [(5, 6, 7), pytest.param((5, 6, 7, 8), marks=LONG)])
 def test_sinker_iterations_hardly_grow(run, levels):
     counts = [run("two_phase/sinker", {REFINEMENT: n}, ranks=2).statistics["stokes_iterations"]
               for n in levels]
