@@ -74,7 +74,8 @@ def print_speedup(case: Path, folder: Path) -> float:
         whole = timed(run_command(case, folder, {}, ranks), folder)
         return whole, summary_in(folder)["wall_seconds"]
 
-    (one, one_net), (two, two_net) = map(min, zip(*[(seconds(1), seconds(2)) for _ in range(3)]))
+    runs = [(seconds(1), seconds(2)) for _ in range(3)]
+    (one, one_net), (two, two_net) = min(run[0] for run in runs), min(run[1] for run in runs)
     print(f"\n{case.name}: {one:.1f} s on one rank and {two:.1f} s on two, {one / two:.2f} times "
           f"as fast, or {one_net / two_net:.2f} without the start of the process; "
           f"{summary_in(folder)['peak_memory_mb']:.0f} MB a rank.")

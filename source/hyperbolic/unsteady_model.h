@@ -28,10 +28,11 @@ public:
   /// Where next to nothing moves, a source or a formula of time may be about to change that.
   [[nodiscard]] double time_step() const override {
     const double end = setup.stepping.end_time;
-    const double factor =
-        is_implicit() ? 1 : setup.scheme.step_factor * setup.boundaries.step_factor();
+    const double plain = setup.stepping.courant_number * survey.shortest_crossing;
     const double step =
-        rounded_down(factor * setup.stepping.courant_number * survey.shortest_crossing);
+        is_implicit()
+            ? plain
+            : rounded_down(setup.scheme.step_factor * setup.boundaries.step_factor() * plain);
     return Equation::may_rest && survey.shortest_crossing > end / 4 ? std::min(step, end / 100)
                                                                     : step;
   }
