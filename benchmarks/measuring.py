@@ -5,6 +5,7 @@ import os
 import subprocess
 import time
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -69,14 +70,17 @@ def print_points(points: Iterable[Point], reference_seconds: float) -> list[Poin
 
 
 def print_speedup(case: Path, folder: Path) -> float:
-    """Times one and two ranks in turn, and returns the best of three on one."""
-    def seconds(ranks: int) -> tuple[float, float]:
-        whole = timed(run_command(case, folder, {}, ranks), folder)
-        return whole, summary_in(folder)["wall_seconds"]
+    """Times one rank, two ranks and two separate runs at once, in turn. The last shows how much
+    the cores slow each other. Returns the best of three on one rank."""
+    def alone(place: Path, ranks: int = 1) -> float:
+        place.mkdir(exist_ok=True)
+        return timed(run_command(case, place, {}, ranks), place)
 
-    runs = [(seconds(1), seconds(2)) for _ in range(3)]
-    (one, one_net), (two, two_net) = min(run[0] for run in runs), min(run[1] for run in runs)
+    with ThreadPoolExecutor() as pool:
+        rounds = [(alone(folder), max(pool.map(alone, [folder, folder / "twin"])), alone(folder, 2))
+                  for _ in range(3)]
+    one, twins, two = (min(seconds[i] for seconds in rounds) for i in range(3))
     print(f"\n{case.name}: {one:.1f} s on one rank and {two:.1f} s on two, {one / two:.2f} times "
-          f"as fast, or {one_net / two_net:.2f} without the start of the process; "
-          f"{summary_in(folder)['peak_memory_mb']:.0f} MB a rank.")
-    return float(one)
+          f"as fast; {summary_in(folder)['peak_memory_mb']:.0f} MB a rank. Two separate runs do "
+          f"{2 * one / twins:.2f} times the work of one.")
+    return one
