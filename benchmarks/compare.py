@@ -54,7 +54,7 @@ def compare_tracer(fluid2d: Path | None) -> None:
 
 def plot(output: Path) -> None:
     """Of this run's points, and those that earlier runs have left for the other case."""
-    figure, panels = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
+    figure, panels = plt.subplots(1, 2, figsize=(11, 4.5), layout="constrained")
     for axes, (job, (title, label, wanted)) in zip(panels, PLOTS.items()):
         file = output / f"{job}.json"
         points = [Point(**item) for item in json.loads(file.read_text())] if file.exists() else []
@@ -66,7 +66,7 @@ def plot(output: Path) -> None:
         axes.axhline(wanted, color="grey", linewidth=0.7, label="the accuracy compared at")
         axes.set(title=title, xscale="log", xlabel="Seconds on one core", ylabel=label,
                  ylim=(0, None))
-        axes.legend(frameon=False)
+        axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=3)
     figure.savefig(output / "performance.png", dpi=90)
     print(f"\nThe plot is {output / 'performance.png'}.")
 
