@@ -15,8 +15,8 @@ test_packages=(
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 git libclang-rt-22-dev mypy shellcheck)
 deb_packages=(dpkg-dev file)
-# For profiling, for drawing results, and for comparing remeshers. No build or test needs them.
-tool_packages=(libmadlib-dev linux-perf netcdf-bin python3-matplotlib time)
+# For profiling, drawing results, comparing remeshers and building Fluid2d. No build or test needs them.
+tool_packages=(gfortran libmadlib-dev linux-perf meson netcdf-bin python3-dev python3-matplotlib time)
 
 # Installs whatever is missing of the groups named: build, test, lint, deb, tools.
 install_packages() {
