@@ -18,20 +18,20 @@ inline void store(double *to, const Simd &value) {
   value.copy_to(to, std::experimental::element_aligned);
 }
 
-/// Calls `work(place of the row's first cell)`.
-template <typename Work> void for_each_row(const Grid &grid, const Index &extent, Work &&work) {
-  for (int k = 0; k < extent[2]; ++k)
-    for (int j = 0; j < extent[1]; ++j)
-      work(grid.at({0, j, k}));
-}
-
-/// The same for one layer, if the extent has it. A layer is a row in 2D, and a plane in 3D.
+/// Calls `work(place of the row's first cell)` in one layer, if the extent has it. A layer is a row
+/// in 2D, and a plane in 3D.
 template <typename Work>
 [[gnu::flatten]] void for_each_row_in(int layer, const Grid &grid, const Index &extent,
                                       const Work &work) {
   if (layer >= 0 && layer < extent[grid.dim - 1])
     for (int j = 0; j < (grid.dim == 2 ? 1 : extent[1]); ++j)
       work(grid.at({0, j, 0}) + layer * grid.stride[grid.dim - 1]);
+}
+
+template <typename Work>
+void for_each_row(const Grid &grid, const Index &extent, const Work &work) {
+  for (int layer = 0; layer < extent[grid.dim - 1]; ++layer)
+    for_each_row_in(layer, grid, extent, work);
 }
 
 /// Calls `work(place)` for each register's worth. The last of a row runs on into the halo.
